@@ -25,8 +25,9 @@ from stressapp.gui.widgets.cards import Card, Veil
 from stressapp.gui.widgets.choices import Choice, Segments
 from stressapp.gui.widgets.controls import Label, button, column, icon_button, row, tone_of, tooltip
 from stressapp.gui.widgets.diagnostics import Diagnostics
-from stressapp.gui.widgets.drill_down import GroupTree, Measure, TagPicker
+from stressapp.gui.widgets.drill_down import GroupTree, TagPicker
 from stressapp.gui.widgets.fields import TextField
+from stressapp.gui.widgets.group_model import Measure
 from stressapp.gui.widgets.tables import Column
 from stressapp.gui.widgets.waterfall import Waterfall
 from stressapp.market.factors import FACTOR_TYPES

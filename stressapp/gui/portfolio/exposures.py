@@ -12,7 +12,8 @@ from stressapp.gui.page import Page
 from stressapp.gui.session import Session
 from stressapp.gui.widgets.cards import Card, Veil
 from stressapp.gui.widgets.controls import Label, column
-from stressapp.gui.widgets.drill_down import GroupTree, Measure, TagPicker
+from stressapp.gui.widgets.drill_down import GroupTree, TagPicker
+from stressapp.gui.widgets.group_model import Measure
 from stressapp.gui.widgets.tables import Column
 
 Found = tuple[Book, dict[str, Floats]]

@@ -20,7 +20,8 @@ from stressapp.gui.risk.tab import Tab, TagChoice, Work
 from stressapp.gui.session import Session
 from stressapp.gui.widgets.choices import Segments
 from stressapp.gui.widgets.controls import column
-from stressapp.gui.widgets.drill_down import GroupTree, Measure, TagPicker
+from stressapp.gui.widgets.drill_down import GroupTree, TagPicker
+from stressapp.gui.widgets.group_model import Measure
 from stressapp.gui.widgets.tables import Column
 from stressapp.workspace.risk import var_question, with_inputs
 

@@ -13,10 +13,9 @@ from stressapp.common.formatting import title
 from stressapp.engine.book import Book
 from stressapp.gui import theme
 from stressapp.gui.widgets.controls import Label, add_action, button, clear, menu_button, row
-from stressapp.gui.widgets.group_model import BATCH, GroupModel
-from stressapp.gui.widgets.tables import ROOT, Column, copy_rows
+from stressapp.gui.widgets.group_model import BATCH, GroupModel, Measure
+from stressapp.gui.widgets.tables import ROOT, copy_rows
 
-Measure = tuple[Column, Callable[[Group], float]]
 _MOST_UNASKED = 2000
 _WIDEST_HEADING = 11 * theme.GAP
 
@@ -43,8 +42,9 @@ class TagPicker(QWidget):
             self._show(self._chosen if self._chosen and set(self._chosen) <= set(known) else usual_tags(book))
 
     def choose(self, tags: tuple[str, ...]) -> None:
-        self._chosen = tags
-        self._show(tags)
+        # Another book may have arrived while the menu was open.
+        self._chosen = tuple(tag for tag in tags if tag in self._known)
+        self._show(self._chosen)
         self.edited.emit()
 
     def _show(self, tags: tuple[str, ...]) -> None:
@@ -111,7 +111,7 @@ class GroupTree(QTreeView):
         groups = [total, *total.children[:20]] if total else []
         measure = self.fontMetrics().horizontalAdvance
         for place, (column, value) in enumerate(measures, 1):
-            heading = min(measure(column.heading), _WIDEST_HEADING)
+            heading = min(max(map(measure, column.heading.split("\n"))), _WIDEST_HEADING)
             widest = max([heading, *(measure(column.show(value(group))) for group in groups)])
             self.setColumnWidth(place, int(widest * 1.08) + 2 * theme.GAP + 2)
         self._fit()

@@ -12,7 +12,7 @@ from stressapp.gui import theme
 from stressapp.gui.widgets.controls import tooltip
 from stressapp.gui.widgets.tables import DISPLAY, FONT, ROOT, TOOLTIP, Column, Index
 
-Measures = Sequence[tuple[Column, Callable[[Group], float]]]
+Measure = tuple[Column, Callable[[Group], float]]
 _LABELS = Column("group", "")
 BATCH = 200
 
@@ -32,11 +32,11 @@ class GroupModel(QAbstractItemModel):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.measures: Measures = ()
+        self.measures: Sequence[Measure] = ()
         self.top: _Node | None = None
         self.sorted_by, self.descending = -1, False
 
-    def load(self, total: Group | None, measures: Measures) -> None:
+    def load(self, total: Group | None, measures: Sequence[Measure]) -> None:
         self.beginResetModel()
         self.measures, self.top = measures, _Node(total, None, 0) if total else None
         self.endResetModel()
