@@ -26,6 +26,8 @@ class BaseScenario(Definition):
     fixed_vol: bool = False
     calibration: bool = True
     spread_follows_equity: bool = False
+    whole_market: bool = False
+    """A factor that the scenario does not reach is a gap in its coverage."""
 
     @property
     def references(self) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 from stressapp.common.arrays import Floats, Mask
 from stressapp.market.factors import CURVE_TYPES, FACTOR_TYPES, LOG_TYPES, Factors
 from stressapp.market.snapshot import Snapshot
-from stressapp.scenario.moves import Moves
+from stressapp.scenario.moves import Moves, Source
 from stressapp.scenario.shocks import FactorShock, TypeShock
 
 _DIGITS = 14
@@ -42,13 +42,15 @@ def type_shocks(moves: Moves, chosen: Mask, snapshot: Snapshot) -> list[TypeShoc
     """Each narrowed to one factor, curve or currency, so that it can follow type-wide shocks."""
     factors, fx = snapshot.factors, snapshot.fx
     assets = chosen & factors.of_type(*FACTOR_TYPES) & ~factors.of_type("fx")
+    weak = moves.source >= Source.FALLBACK
     shocks: list[dict[str, object]] = [
-        {"type": kind, "curve": name, "bp": profile}
+        {"type": kind, "curve": name, "bp": profile, "stand_in": bool(weak[factors.curve == name].any())}
         for name, kind, profile in _take_curves(moves.move, assets, snapshot)
     ]
     for factor in np.flatnonzero(assets):
         unit, size = size_of(moves.move[factor], factors.type[factor])
-        shocks.append({"type": factors.type[factor], "tags": {"id": factors.id[factor]}, unit: size})
+        target = {"type": factors.type[factor], "tags": {"id": factors.id[factor]}}
+        shocks.append(target | {unit: size, "stand_in": bool(weak[factor])})
     measured: set[str] = set()
     # Against the currency that most pairs quote, a currency's move is its pair's, in a composite too.
     hubs = Counter(currency for pair in fx.pairs.values() for currency in pair).most_common()
@@ -59,7 +61,8 @@ def type_shocks(moves: Moves, chosen: Mask, snapshot: Snapshot) -> list[TypeShoc
             measured |= {currency, against}
             if chosen[link.factor] or currency in moves.currencies or cross.move(moves.move):
                 _, size = size_of(cross.move(moves.move), "fx")
-                shocks.append({"type": "fx", "currency": currency, "against": against, "percent": size})
+                target = {"type": "fx", "currency": currency, "against": against}
+                shocks.append(target | {"percent": size, "stand_in": bool(weak[link.factor])})
     return [TypeShock.model_validate(shock) for shock in shocks]
 
 

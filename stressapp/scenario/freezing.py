@@ -125,7 +125,8 @@ class _Freezer:
         if isinstance(plain, FactorScenario) and any(all_core or shock.predictive for shock in plain.shocks):
             moves = self._moves(scenario, outer, all_core)
             shocks = factor_shocks(moves.move, moves.addressed | (moves.move != 0), self._snapshot)
-            return FactorScenario(**self._head(plain, "a prediction", moves), shocks=tuple(shocks))
+            head = self._head(plain, "a prediction", moves, whole_market=True)
+            return FactorScenario(**head, shocks=tuple(shocks))
         if isinstance(plain, FactorScenario | RiskType) and any(s.sigmas is not None for s in plain.shocks):
             head = self._head(plain, "sizes in sigmas", self._moves(scenario, outer))
             return plain.edited(**head, shocks=list(self._sized(plain.shocks, settings)))
@@ -133,12 +134,12 @@ class _Freezer:
 
     def _replayed(self, scenario: Historical, moves: Moves, settings: Estimation) -> Scenario:
         snapshot, moved = self._snapshot, moves.addressed | (moves.move != 0)
-        head = self._head(
-            scenario, ", ".join(f"{day(p.start)} to {day(p.end)}" for p in scenario.periods), moves
-        )
+        periods = ", ".join(f"{day(p.start)} to {day(p.end)}" for p in scenario.periods)
+        head = self._head(scenario, periods, moves, whole_market=True)
         # The fallback stays as it is written, to reach the factors that anyone's positions bring.
-        fallback = list(self._sized([shock for shock in scenario.fallback if shock.type != "fx"], settings))
-        if not fallback:
+        sized = self._sized([shock for shock in scenario.fallback if shock.type != "fx"], settings)
+        fallback = [shock.edited(stand_in=True) for shock in sized]
+        if not fallback and (moves.source[moved] < Source.FALLBACK).all():
             return FactorScenario(**head, shocks=tuple(factor_shocks(moves.move, moved, snapshot)))
         moved &= (moves.source != Source.FALLBACK) | snapshot.factors.of_type("fx")
         return RiskType(**head, shocks=(*fallback, *type_shocks(moves, moved, snapshot)))
@@ -173,7 +174,7 @@ class _Freezer:
             0
         ]
 
-    def _head(self, scenario: Scenario, origin: str, moves: Moves) -> dict[str, Any]:
+    def _head(self, scenario: Scenario, origin: str, moves: Moves, **fields: Any) -> dict[str, Any]:
         snapshot = self._snapshot
         market = snapshot.market.factors
         notes = [
@@ -185,4 +186,4 @@ class _Freezer:
             self.with_gaps.add(scenario.name)
             notes.append(f"{_GAPS}: {listing(dict.fromkeys(gaps), 60)}.")
         head = {key: getattr(scenario, key) for key in BaseScenario.model_fields}
-        return head | {"description": "\n".join(filter(None, notes))}
+        return head | fields | {"description": "\n".join(filter(None, notes))}

@@ -48,11 +48,7 @@ def _replay(
     relative = settings.relative(snapshot)
     moves.note(HELD, np.flatnonzero(relative & crosses_zero(old, new)))
     move = restyle(change(old, new, relative), snapshot.base, relative, snapshot.factors.moves_by_log)
-    source = np.full(len(move), Source.REPLAYED, np.int8)
-    filling.from_neighbours(move, source, snapshot)
-    filling.from_proxies(move, source, snapshot)
-    filling.from_neighbours(move, source, snapshot)
-    return move, source
+    return move, filling.from_stand_ins(move, snapshot)
 
 
 def _predict_gaps(

@@ -15,7 +15,7 @@ from stressapp.scenario.definitions import Composite, FactorScenario, Historical
 from stressapp.scenario.factor import factor_moves
 from stressapp.scenario.historical import historical_moves
 from stressapp.scenario.library import Library
-from stressapp.scenario.moves import Moves
+from stressapp.scenario.moves import Moves, Source
 from stressapp.scenario.parameter import parameter_moves, scaled_layer, switched_on
 from stressapp.scenario.risk_type import type_moves
 from stressapp.scenario.shocks import Filter
@@ -136,4 +136,5 @@ class _Resolver:
             move[floored] = np.fmax(move[floored], np.minimum(floor / 100 - snapshot.base[floored], 0))
         snapshot.fx.derive(move)
         move[switched_on(scenario, snapshot)] = 1
-        return replace(moves, move=move)
+        unreached = (moves.source == Source.NONE) & scenario.whole_market
+        return replace(moves, move=move, source=np.where(unreached, np.int8(Source.MISSING), moves.source))

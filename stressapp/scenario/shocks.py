@@ -111,6 +111,8 @@ class TypeShock(Shock):
     tags: dict[str, Names] = Field(default_factory=dict)
     against: Name | None = None
     from_: Name | None = Field(default=None, alias="from")
+    stand_in: bool = False
+    """Counts as a fallback in the coverage."""
 
     @model_validator(mode="after")
     def _fits_type(self) -> Self:

@@ -6,6 +6,7 @@ import jsonschema
 import numpy as np
 import pytest
 
+import stressapp
 from stressapp.files import builtin
 from stressapp.files.libraries import read_library
 from stressapp.market.history import Market
@@ -91,11 +92,14 @@ def test_a_frozen_library_gives_the_same_numbers_with_no_history(cli, write, tmp
         frozen = replace(
             Workspace.open(libraries=[tmp_path / "f.toml"]), with_builtin=False, date=builtin.SAMPLE_DATE
         )
-        found = {stress.name: stress.pnl for stress in frozen.with_market(today).report().stresses}
+        found = {stress.name: stress for stress in frozen.with_market(today).report().stresses}
         assert len(original.book.snapshot.factors) > len(market.factors), "positions bring factors"
         assert original.stresses and not original.skipped
         for stress in original.stresses:
-            assert found[stress.name] == pytest.approx(stress.pnl, rel=1e-9, abs=1e-7), stress.name
+            after = found[stress.name]
+            assert after.pnl == pytest.approx(stress.pnl, rel=1e-9, abs=1e-7), stress.name
+            if stress.name not in ("Wide sigmas", "Old crash", "Layers"):  # type-wide sigmas, with gaps
+                assert after.coverage.covered == pytest.approx(stress.coverage.covered), stress.name
 
 
 @pytest.fixture
@@ -121,6 +125,28 @@ def test_freezing_says_what_it_cannot_do(cli, write, market, tmp_path):
     assert [(shock.factor, shock.percent) for shock in replayed.shocks] == [("A", -20)]
     assert replayed.description.endswith("for want of history or a stand-in: B.")
     assert cli("library", "freeze", "--library", path, "--output", path).exit_code == 2
+
+
+def test_a_frozen_replay_keeps_its_gaps_and_still_exports(cli, write, market, tmp_path):
+    past = """
+        [[scenario]]
+        name = "Past"
+        kind = "historical"
+        periods = [{ start = 2020-01-02, end = 2020-02-03 }]
+        fallback = [{ type = "equity", tags = { id = "B" }, percent = -10 }]"""
+    frozen = tmp_path / "frozen.toml"
+    cli("library", "freeze", "--library", write("a.toml", past), "--market", market, "--output", frozen)
+    rows = "type,underlying,quantity,price,currency\nequity,A,10,,\nequity,B,30,,\nequity,C,10,20,USD"
+    result = stressapp.run(write("fund.csv", rows), market, frozen)
+    # Worth 500, 300 and 200.
+    assert result.coverage.loc["Past", ["set", "fallback", "missing"]].tolist() == pytest.approx(
+        [0.5, 0.3, 0.2]
+    )
+    assert result.pnl["Past"].tolist() == pytest.approx([-100, -30, 0])
+
+    exported = cli("library", "convert", frozen, "--output", tmp_path / "shocks.csv")
+    assert (exported.exit_code, "cannot mark stand-ins and gaps" in exported.stderr) == (0, True)
+    assert "stand_in" not in (tmp_path / "shocks.csv").read_text()
 
 
 def test_diff_goes_field_by_field(cli_json, write):

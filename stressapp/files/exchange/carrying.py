@@ -14,7 +14,7 @@ from stressapp.scenario.shocks import FactorShock, ParameterShock, TypeShock
 AnyShock = FactorShock | TypeShock | ParameterShock
 _KINDS = {"risk_type": "types", "factor": "factors", "model_parameter": "parameters"}
 _PARTS = "Parts"
-_LABELS = {"name", "kind", "shocks", "layers", "description", "source", "author", "folder"}
+_LABELS = {"name", "kind", "shocks", "layers", "description", "source", "author", "folder", "whole_market"}
 
 
 @dataclass
@@ -65,8 +65,12 @@ def flattened(library: Library, carried: Carried) -> Iterator[tuple[str, list[An
                 continue
         if cause := next(filter(None, map(_why_not, [scenario, *parts])), ""):
             carried.lose(scenario.name, cause)
-        else:
-            yield scenario.name, [shock for part in parts for shock in getattr(part, "shocks", ())]
+            continue
+        shocks = [shock for part in parts for shock in getattr(part, "shocks", ())]
+        plain = [shock.edited(stand_in=False) if isinstance(shock, TypeShock) else shock for shock in shocks]
+        if plain != shocks or any(part.whole_market for part in parts):
+            carried.warn("the format cannot mark stand-ins and gaps, so every move will count as set")
+        yield scenario.name, plain
     carried.lost += [Skipped(f"net {net.name}", "the format has no place for it") for net in library.networks]
 
 

@@ -18,7 +18,7 @@ from stressapp.gui.scenarios.shock_editor import ShockEditor
 from stressapp.gui.scenarios.shock_row import RateOptions, ShockRow, options_text
 from stressapp.gui.session import Session
 from stressapp.gui.widgets.cards import Popover
-from stressapp.gui.widgets.choices import Choice
+from stressapp.gui.widgets.choices import Choice, Switch
 from stressapp.gui.widgets.controls import (
     Label,
     add_action,
@@ -32,6 +32,8 @@ from stressapp.gui.widgets.controls import (
 from stressapp.market.factors import CURVE_TYPES, FACTOR_TYPES
 from stressapp.scenario.shaping import first_size, in_unit, of_type, resized, units_for
 from stressapp.scenario.shocks import TypeShock
+
+_STAND_IN = "Count as a fallback in the coverage"
 
 
 class TypeRow(ShockRow):
@@ -74,7 +76,8 @@ class TypeRow(ShockRow):
             self.donor.set_value(name)
             self.donor.setToolTip(tooltip(name))
         against = [f"against {item.against}"] if item.against else []
-        words = ", ".join([describe(_narrowing(item)) or "all", *against, *options_text(item)])
+        options = [*against, *options_text(item), *["stand-in"] * item.stand_in]
+        words = ", ".join([describe(_narrowing(item)) or "all", *options])
         room = max(self.scope.width(), 14 * theme.GAP) - 4 * theme.GAP - 2
         self.scope.setText(literal(self.fontMetrics().elidedText(words, Qt.TextElideMode.ElideRight, room)))
         self.scope.setToolTip(tooltip(words))
@@ -102,11 +105,13 @@ class Scope(Popover):
 
     def __init__(self, owner: TypeRow) -> None:
         conditions, against, options = Conditions(), Choice("Against"), RateOptions(owner)
-        label = Label("Against", "muted")
-        super().__init__(owner, column(conditions, row(label, against, None), options))
+        label, stand_in = Label("Against", "muted"), Switch(_STAND_IN)
+        rows = conditions, row(label, against, None), options, row(stand_in, Label(_STAND_IN))
+        super().__init__(owner, column(*rows))
         self.setMinimumWidth(46 * theme.GAP)
         self.conditions, self.against, self.options, self._label = conditions, against, options, label
-        self._owner = owner
+        self._owner, self.stand_in = owner, stand_in
+        stand_in.edited.connect(lambda on: owner.edit(stand_in=on))
         conditions.edited.connect(self._narrow)
         against.edited.connect(lambda currency: owner.edit(against=currency))
 
@@ -124,6 +129,7 @@ class Scope(Popover):
         self.against.set_value(shock.against)
         for widget in (self._label, self.against):
             widget.setVisible(shock.type == "fx")
+        self.stand_in.set_value(shock.stand_in)
         self.options.set_value(shock)
         self.options.setVisible(shock.type in CURVE_TYPES)
         self.adjustSize()

@@ -27,6 +27,7 @@ _SWITCHES = {
     "fixed_vol": "Hold vols fixed as the spot moves along the smile",
     "calibration": "Keep spreads and vols that were solved from prices",
     "spread_follows_equity": "Credit spreads follow the issuer's share price",
+    "whole_market": "Count what this scenario does not move as a gap",
 }
 _CLIP_UNITS = ("percent", "bp", "absolute")
 _FLOORED: tuple[str, ...] = get_args(get_args(BaseScenario.model_fields["floor"].annotation)[0])
