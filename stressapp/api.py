@@ -12,8 +12,9 @@ import pandas as pd
 from stressapp.analysis.diagnostics import factor_levels
 from stressapp.analysis.report import Report
 from stressapp.common.errors import InputError
+from stressapp.files.holdings.sections import Layout
 from stressapp.files.markets import market_of, read_market
-from stressapp.files.position_fields import portfolio_of
+from stressapp.files.portfolios import import_layout
 from stressapp.files.tables import Table, table_of
 from stressapp.workspace import Workspace
 
@@ -98,21 +99,23 @@ def run(
     """Reprice a portfolio under scenarios, with the defaults of `stressapp run`.
 
     `portfolio` is a file, or a data frame with the same columns. `market` is a folder, or a data frame
-    of history indexed by date, with `factors` describing its columns as `factors.csv` would.
+    of history indexed by date. `factors` describes its columns as `factors.csv` would; without it, their
+    names must be well known.
     Raises `InputError` for input that cannot be used at all.
     """
     paths = [Path(path) for path in ([library] if isinstance(library, str | PathLike) else library)]
     if isinstance(portfolio, pd.DataFrame):
-        positions = portfolio_of(_table(portfolio, "portfolio"), "portfolio")
+        positions = import_layout(Layout(_table(portfolio, "portfolio")), "portfolio").portfolio
         workspace = Workspace.open(libraries=paths).with_portfolio(positions)
     else:
         workspace = Workspace.open(None if portfolio is None else Path(portfolio), libraries=paths)
-    if isinstance(market, pd.DataFrame) != (factors is not None):
-        raise InputError("`factors` goes with a data frame of history as `market`: give both or neither")
+    if factors is not None and not isinstance(market, pd.DataFrame):
+        raise InputError("`factors` goes with a data frame of history as `market`")
     if isinstance(market, pd.DataFrame):
         dated = any(str(name).casefold() == "date" for name in market.columns)
         history = table_of(market if dated else market.rename_axis("date").reset_index(), "market")
-        workspace = workspace.with_market(market_of("market", _table(factors, "factors"), [history]))
+        described = None if factors is None else _table(factors, "factors")
+        workspace = workspace.with_market(market_of("market", described, [history]))
     elif market is not None:
         workspace = workspace.with_market(read_market(Path(market)), Path(market))
     try:

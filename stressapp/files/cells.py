@@ -135,6 +135,18 @@ def plain(value: float) -> str:
     return "" if math.isnan(value) else repr(float(value) + 0.0).removesuffix(".0")
 
 
+def has_commas(rows: Iterable[Iterable[object]]) -> bool:
+    """Whether typed cells include text that may be a number with a comma."""
+    return any(
+        isinstance(cell, str) and "," in cell and re.search(r"\d,\d", cell) for row in rows for cell in row
+    )
+
+
+def among_commas(digits: str) -> str:
+    """So that a true 1.234 does not pass for a thousand and more."""
+    return digits + "0" * (digits[-4:-3] == "." and "e" not in digits)
+
+
 def _all_plain(cells: Texts) -> Floats:
     """A clean column is converted in one call."""
     if "_" not in "".join(cells):

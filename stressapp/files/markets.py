@@ -32,23 +32,32 @@ def read_market(path: Path, dialect: Dialect = DETECT) -> Market:
     warnings: list[str] = []
     described, history = read_parts(path, dialect, warnings)
     name = path.resolve().name if path.is_dir() else path.name.split(".")[0]
-    if described is None:
-        described = self_described(history, warnings)
-        if not len(described.cells):
-            names = listing(series.name for found in history for series in found) or "no history"
-            raise InputError(f"{path}: there is no {FACTORS_FILE} to say what the series are ({names})")
-    return assemble(name, described, history, warnings)
+    lack = f"{path}: there is no {FACTORS_FILE}"
+    return assemble(name, described or _recognised(history, warnings, lack), history, warnings)
 
 
-def market_of(name: str, described: Table, history: Sequence[Table]) -> Market:
+def market_of(name: str, described: Table | None, history: Sequence[Table]) -> Market:
     warnings: list[str] = []
-    factors = factors_of(described, [])[0]
+    factors = _named_in(described)
     grids = [
         Grid(t.source, np.vstack([t.cells.columns.to_numpy(object), t.cells]), np.r_[0, t.cells.index])
         for t in history
     ]
     found = [series_in(grid, warnings, known=lambda label: factors.find(label) >= 0) for grid in grids]
-    return assemble(name, described, found, warnings)
+    lack = f"{name}: there is no table of factors"
+    return assemble(name, described or _recognised(found, warnings, lack), found, warnings)
+
+
+def _named_in(described: Table | None) -> Factors:
+    return factors_of(described, [])[0] if described else Factors.of(np.array([], dtype=object))
+
+
+def _recognised(history: Sequence[Sequence[Series]], warnings: list[str], lack: str) -> Table:
+    described = self_described(history, warnings)
+    if not len(described.cells):
+        names = listing(series.name for found in history for series in found) or "no history"
+        raise InputError(f"{lack} to say what the series are ({names})")
+    return described
 
 
 def read_parts(path: Path, dialect: Dialect, warnings: list[str]) -> tuple[Table | None, list[list[Series]]]:
@@ -62,8 +71,7 @@ def read_parts(path: Path, dialect: Dialect, warnings: list[str]) -> tuple[Table
     named = [g for file, g in grids if "factors" in (n.lower().split(".")[0] for n in (file.name, g.sheet))]
     named.sort(key=lambda grid: grid.source.lower() != FACTORS_FILE)
     described = table_in(named[0], COLUMNS, dialect) if named else None
-    factors = factors_of(described, [])[0] if described else Factors.of(np.array([], dtype=object))
-    history = []
+    factors, history = _named_in(described), []
     for _, grid in grids:
         if grid not in named:
             try:

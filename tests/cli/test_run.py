@@ -93,6 +93,15 @@ def test_the_api_takes_and_returns_pandas(write):
         stressapp.run(positions.drop(columns="quantity"))
 
 
+def test_the_api_reads_frames_as_it_reads_files(write):
+    held = pd.DataFrame({"Symbol": ["ACME"], "Shares": 100, "Last Price": 1.125, "Weight": "2,5"})
+    treasury = pd.DataFrame({"DGS10": [3.9, 4.0]}, pd.to_datetime(["2022-12-27", "2022-12-28"]))
+    result = stressapp.run(held, treasury, write("l.toml", HALVED))
+    assert (result.value, result.pnl["Halved"].sum()) == pytest.approx((112.5, -56.25))
+    with pytest.raises(stressapp.InputError, match="no table of factors to say what the series are"):
+        stressapp.run(held, treasury.rename(columns={"DGS10": "my own series"}))
+
+
 def test_a_run_imports_no_qt():
     done = python("import sys, stressapp; stressapp.run(); print('PySide6' in sys.modules)")
     assert done.stdout == "False\n"

@@ -11,6 +11,7 @@ import pandas as pd
 
 from stressapp.common.errors import InputError, suggestion
 from stressapp.files import size_limits
+from stressapp.files.cells import among_commas, has_commas
 from stressapp.files.dialect import DETECT, Dialect
 from stressapp.files.encodings import decode
 from stressapp.files.grids.delimited import delimited_grid
@@ -43,6 +44,8 @@ def grids_of(data: bytes, source: str, dialect: Dialect = DETECT) -> list[Grid]:
 
 def frame_grid(frame: pd.DataFrame, source: str) -> Grid:
     cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    if has_commas(frame.select_dtypes(exclude="number").to_numpy()):
+        cells = [[among_commas(str(c)) if isinstance(c, float) else c for c in row] for row in cells]
     return grid_of((list(map(str, row)) for row in [list(frame.columns), *cells]), source)
 
 

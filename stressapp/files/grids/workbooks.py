@@ -2,13 +2,12 @@
 
 import datetime as dt
 import io
-import re
 from collections.abc import Sequence
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from stressapp.common.errors import InputError
-from stressapp.files.cells import plain
+from stressapp.files.cells import among_commas, has_commas, plain
 from stressapp.files.grids.grid import Grid, grid_of
 from stressapp.files.grids.percent_cells import percent_cells
 from stressapp.files.size_limits import check_shape
@@ -34,15 +33,14 @@ def workbook_grids(data: bytes, source: str) -> list[Grid]:
 
 
 def _texts(rows: Sequence[Sequence[object]], percents: set[tuple[int, int]]) -> list[list[str]]:
-    # Among numbers typed as text with commas, a true 1.234 must not pass for a thousand and more.
-    commas = any(isinstance(cell, str) and re.search(r"\d,\d", cell) for row in rows for cell in row)
+    commas = has_commas(rows)
 
     def text(cell: object, place: tuple[int, int]) -> str:
         if isinstance(cell, bool):
             return str(cell).lower()
         if isinstance(cell, int | float):
             digits = plain(float(f"{cell * 100:.15g}") if place in percents else cell)
-            return digits + "0" * (commas and digits[-4:-3] == ".") + "%" * (place in percents)
+            return (among_commas(digits) if commas else digits) + "%" * (place in percents)
         return cell.isoformat()[:10] if isinstance(cell, dt.date) else str(cell)
 
     return [[text(cell, (r, c)) for c, cell in enumerate(row)] for r, row in enumerate(rows)]
