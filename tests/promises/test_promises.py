@@ -8,6 +8,7 @@ unless a wrong result is corrected.
 import inspect
 import json
 import re
+import tomllib
 from pathlib import Path
 
 import click
@@ -15,7 +16,7 @@ import pytest
 
 import stressapp
 from stressapp.cli import main
-from stressapp.files.libraries import library_text, parse_library
+from stressapp.files.libraries import library_text, parse_library, written
 from stressapp.workspace.storage import describe, read_workspace
 
 HERE = Path(__file__).parent
@@ -82,6 +83,13 @@ def test_the_workspace_and_the_library_open_whole():
     assert [len(part) for part in (saved.limit, saved.column, saved.proxy, saved.hedge)] == [1, 1, 1, 1]
     text = (FILES / "house.toml").read_text()
     assert library_text(parse_library(text, "house.toml"), text) == text
+
+
+def test_the_settings_of_risk_and_search_open_whole():
+    path = FILES / "risk.stressapp"
+    stored, saved = tomllib.loads(path.read_text()), written(describe(read_workspace(path), FILES))
+    for section in ("var", "bid_ask", "irrbb", "macro"):
+        assert saved[section] == stored[section]
 
 
 def test_the_python_api_keeps_its_names():
