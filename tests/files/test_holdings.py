@@ -94,6 +94,18 @@ def test_a_saved_mapping_says_what_holdings_behave_like(write, cli_json):
     assert found["scenarios"][0]["positions"] == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(
+    "amounts", ["Quantity,Price\n{},10000,95.5", "Quantity,Price,Value\n{},10,95.5,9550", "Value\n{},9550"]
+)
+def test_a_bond_that_is_given_a_duration_keeps_its_value(write, cli_json, amounts):
+    save_mapping(Mapping(name="Mine", holdings={"037833AK6": Behaviour(duration=5.0)}))
+    held = write("b.csv", "Symbol,Description," + amounts.format("037833AK6,ACME 2.4% 05/15/2033"))
+    found = cli_json("run", "--portfolio", held, "--library", write("l.toml", LIBRARY), "--mapping", "Mine")
+    assert (found["value"], found["scenarios"][0]["pnl"]) == pytest.approx(
+        (9550, 9550 * (0.05**2 / 2 - 0.05))
+    )
+
+
 def test_a_mapping_of_the_first_format_opens(write):
     text = """format = 1
     name = "Ledger"

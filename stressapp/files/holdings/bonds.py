@@ -40,6 +40,15 @@ def read_bond(row: Holding, order: str) -> None:
     to_market_currency(row, "quantity")
 
 
+def price_per_unit(row: Holding) -> None:
+    """For a bond that is to be held as units of something else."""
+    if row.cells["currency"] == "GBX":
+        row.cells["currency"] = "GBP"
+    _price_per_100(row)
+    if "price" in row.numbers:
+        row.numbers["price"] = round(row.numbers["price"] / 100, 12)
+
+
 def _name_issuer(row: Holding) -> None:
     """Without one, no widening of spreads would reach a company's bond."""
     name, classed = row.description, words(f"{row['type']} {row.section} {row.context}")
@@ -68,7 +77,7 @@ def _price_per_100(row: Holding) -> None:
     numbers, value, face = row.numbers, row.number("market_value"), row.number("quantity")
     if ticks := symbols.THIRTY_SECONDS.fullmatch(row["price"]):
         numbers["price"] = int(ticks[1]) + (int(ticks[2]) + int(ticks[3].replace("+", "4") or 0) / 8) / 32
-    if "price" not in numbers and not row["price"] and face and math.isfinite(value):
+    if "price" not in numbers and not row["price"] and face and math.isfinite(value / face):
         numbers["price"] = round(100 * value / face, 10)
     # Some files count bonds of 100 or 1,000, or price one unit of face.
     worth = face * row.number("price") / 100

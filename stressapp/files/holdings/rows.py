@@ -9,7 +9,7 @@ from stressapp.files.cells import plain
 from stressapp.files.history.naming import CURRENCIES
 from stressapp.files.holdings import symbols
 from stressapp.files.holdings.behaviour import behave
-from stressapp.files.holdings.bonds import read_bond
+from stressapp.files.holdings.bonds import price_per_unit, read_bond
 from stressapp.files.holdings.classifying import PENDING, share_doubt, type_of
 from stressapp.files.holdings.currencies import Shown, currency_of, set_value_apart
 from stressapp.files.holdings.holding import Holding
@@ -47,12 +47,11 @@ class RowReader:
         kind = row.cells["type"] = (
             (behaviour and behaviour.type) or self._types.get(row["type"].casefold()) or type_of(row, option)
         )
-        if (
-            behaviour
-            and (behaviour.proxy or behaviour.duration is not None)
-            and kind not in ("option", "future")
-        ):
-            kind = row.cells["type"] = "commodity" if kind == "commodity" else "equity"
+        follows = behaviour and (behaviour.proxy or behaviour.duration is not None)
+        if follows and kind not in ("option", "future", "commodity"):
+            if kind == "bond":
+                price_per_unit(row)
+            kind = row.cells["type"] = "equity"
         set_value_apart(row, shown)
         if kind == "cash":
             self._cash(row)
