@@ -58,6 +58,16 @@ class Check:
         return max(-self.pnl, 0) / self.allowed
 
 
+@dataclass(frozen=True)
+class Unchecked:
+    limit: Limit
+    why: str
+    """It starts with `not checked`."""
+
+    def __str__(self) -> str:
+        return f"the limit of {self.limit.label} is {self.why}"
+
+
 def describe_filter(where: Sequence[Filter]) -> str:
     entries = (
         " and ".join(f"{title(key).lower()} {' or '.join(values)}" for key, values in entry.items())
@@ -68,28 +78,28 @@ def describe_filter(where: Sequence[Filter]) -> str:
 
 def check_limits(
     limits: Sequence[Limit], book: Book, stresses: Sequence[Stress], base: float
-) -> tuple[list[Check], list[str]]:
-    """The checks, fullest first, and a warning for whatever could not be checked."""
-    checks, warnings = [], []
+) -> tuple[list[Check], list[Unchecked]]:
+    """The checks, fullest first, and whatever could not be checked."""
+    checks, unchecked = [], []
     for limit in limits:
         members, allowed = (
             matching(limit.where, book.tags),
             limit.loss or abs(base) * (limit.percent or 0) / 100,
         )
-        lead = f"the limit of {limit.label} is not checked"
         if not members.any():
-            warnings.append(f"{lead}: it matches no position")
+            causes = [": it matches no position"]
         elif allowed < 1e-6:
-            warnings.append(f"{lead}: the portfolio is worth nothing, so give a net asset value")
+            causes = [": the portfolio is worth nothing, so give a net asset value"]
         else:
             chosen = [s for s in stresses if not limit.scenario or any(_is(s, n) for n in limit.scenario)]
             checks += [Check(limit, s, float(s.pnl[members].sum()), allowed) for s in chosen]
-            warnings += [
-                f"{lead} in '{name}', which has no result{suggestion(name, (s.name for s in stresses))}"
+            causes = [
+                f" in '{name}', which has no result{suggestion(name, (s.name for s in stresses))}"
                 for name in limit.scenario
                 if not any(_is(stress, name) for stress in chosen)
             ]
-    return sorted(checks, key=lambda check: check.pnl / check.allowed), warnings
+        unchecked += [Unchecked(limit, f"not checked{cause}") for cause in causes]
+    return sorted(checks, key=lambda check: check.pnl / check.allowed), unchecked
 
 
 def _is(stress: Stress, name: str) -> bool:

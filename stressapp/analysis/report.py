@@ -9,7 +9,7 @@ import pandas as pd
 
 from stressapp.analysis.columns import OwnColumn
 from stressapp.analysis.grouping import Group, group_by
-from stressapp.analysis.limits import Check, Limit, check_limits, describe_filter
+from stressapp.analysis.limits import Check, Limit, Unchecked, check_limits, describe_filter
 from stressapp.analysis.stress import Stress
 from stressapp.common.errors import InputError, Skipped, suggestion
 from stressapp.common.formatting import count, listing, share
@@ -47,7 +47,7 @@ class Report:
             for column in self.columns
             if not matching(column.where, self.book.tags).any()
         )
-        return (*self.input_warnings, *self.unchecked, *idle)
+        return (*self.input_warnings, *map(str, self.unchecked), *idle)
 
     @property
     def brief_warnings(self) -> tuple[str, ...]:
@@ -92,11 +92,11 @@ class Report:
         return self._checked[0]
 
     @property
-    def unchecked(self) -> list[str]:
+    def unchecked(self) -> list[Unchecked]:
         return self._checked[1]
 
     @cached_property
-    def _checked(self) -> tuple[list[Check], list[str]]:
+    def _checked(self) -> tuple[list[Check], list[Unchecked]]:
         return check_limits(self.all_limits, self.book, self.stresses, self.nav or self.book.value)
 
     @property

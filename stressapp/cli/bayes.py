@@ -14,10 +14,10 @@ from stressapp.bayes.definitions import Network
 from stressapp.bayes.inference import Inference, Verdict, check_beliefs
 from stressapp.bayes.wording import chance, explanation_text, verdict_text
 from stressapp.cli.inputs import FILE, Amount, workspace_options
-from stressapp.cli.output import Answer, deliver, output_options, table
+from stressapp.cli.output import Answer, deliver, heading, output_options, table
 from stressapp.cli.progress import progress_bar
 from stressapp.common.errors import InputError
-from stressapp.common.formatting import count, day, listing, number
+from stressapp.common.formatting import count, listing, number
 from stressapp.files import net_results
 from stressapp.files.nets import write_net
 from stressapp.workspace import Workspace, nets
@@ -149,8 +149,7 @@ def _probabilities(inference: Inference, verdicts: Sequence[Verdict]) -> Iterato
 def _losses(losses: NetLosses) -> Iterator[RenderableType]:
     book, question, distribution = losses.book, losses.question, losses.distribution
     signed = functools.partial(number, signed=True)
-    left_out = " (the figures leave out some positions or scenarios)" * bool(losses.skipped)
-    yield f"\n{book.portfolio.name} · {day(book.snapshot.date)} · {book.snapshot.currency}{left_out}"
+    yield "\n" + heading(book, losses.skipped).rstrip()
     yield (
         f"{question.draws:,} draws, seed {question.seed}"
         if losses.sample

@@ -9,10 +9,9 @@ from pydantic import ValidationError
 from rich.console import RenderableType
 
 from stressapp.cli.inputs import Decorator
-from stressapp.cli.output import Answer, basis, document_table, table
+from stressapp.cli.output import Answer, basis, document_table, heading, table
 from stressapp.common.definition import Definition
 from stressapp.common.errors import InputError
-from stressapp.common.formatting import count, day
 from stressapp.files.reports.document import Table
 from stressapp.files.risk.exhibit import Exhibit
 from stressapp.files.validation import first_cause
@@ -65,9 +64,8 @@ def answer(
 
 
 def _lines(workspace: Workspace, exhibit: Exhibit) -> Iterator[RenderableType]:
-    book, columns = workspace.book(), list(exhibit.columns.values())
-    note = f" · leaves out {count(len(exhibit.skipped), 'item')}" if exhibit.skipped else ""
-    yield f"{book.portfolio.name} · {day(book.snapshot.date)} · {book.snapshot.currency}{note}\n"
+    columns = list(exhibit.columns.values())
+    yield heading(workspace.book(), exhibit.skipped)
     yield "\n".join(filter(None, (exhibit.caution, exhibit.answer))) + "\n"
     if figures := exhibit.figures.values():
         lines = table(["", "", ""], [(each.name, each.text, each.note) for each in figures], left=(0, 2))

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 import pandas as pd
 
-from stressapp.cli.inputs import FILE
+from stressapp.cli.inputs import FILE, date_option
 from stressapp.cli.output import Answer, deliver, output_options, table
 from stressapp.cli.progress import progress_bar
 from stressapp.common.errors import InputError
@@ -19,19 +19,17 @@ from stressapp.workspace.inspection import summary_of
 @click.command("fetch")
 @click.argument("sources", nargs=-1)
 @click.option("--market", type=FILE, required=True, help="The folder to update. It is made if need be.")
-@click.option(
-    "--start", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Default: all there is."
-)
+@date_option("--start", "Default: all there is.")
 @output_options
 def command(
-    sources: tuple[str, ...], market: Path, start: dt.datetime | None, form: str | None, output: Path | None
+    sources: tuple[str, ...], market: Path, start: dt.date | None, form: str | None, output: Path | None
 ) -> None:
     """Download history into a market folder.
 
     SOURCES are treasury, ecb:fx, ecb:curve, ecb:KEY, fred:ID and yahoo:TICKER. With none, whatever was
     downloaded before is brought up to date. If any download fails, the folder stays as it was.
     """
-    requests = [Request.of(source, start.date() if start else None) for source in sources]
+    requests = [Request.of(source, start) for source in sources]
     if not (requests := requests or updates_for(market)):
         raise InputError(
             f"{market}: nothing in it was downloaded; name a source, such as treasury or fred:SP500"

@@ -33,6 +33,15 @@ class Amount(click.ParamType):  # type: ignore[type-arg, unused-ignore]
         return amount
 
 
+def date_option(name: str, text: str) -> Decorator:
+    def day(ctx: click.Context, param: click.Parameter, value: dt.datetime | None) -> dt.date | None:
+        return value.date() if value else None
+
+    return click.option(
+        name, type=click.DateTime(["%Y-%m-%d"]), callback=day, metavar="YYYY-MM-DD", help=text
+    )
+
+
 def workspace_options(command: Callable[..., None]) -> Callable[..., None]:
     """Adds the input options, and hands the command the `workspace` that they describe."""
 
@@ -48,9 +57,7 @@ def workspace_options(command: Callable[..., None]) -> Callable[..., None]:
     @click.option(
         "--library", type=FILE, multiple=True, help="A scenario library. Default: the built-in ones."
     )
-    @click.option(
-        "--date", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="The valuation date."
-    )
+    @date_option("--date", "The valuation date.")
     @click.option("--currency", help="The reporting currency. Default: USD.")
     @click.option("--scheduler", metavar="ADDRESS", help="Price on this Dask cluster.")
     @reading_options(hidden=True)
@@ -60,7 +67,7 @@ def workspace_options(command: Callable[..., None]) -> Callable[..., None]:
         portfolio: Path | None,
         market: Path | None,
         library: tuple[Path, ...],
-        date: dt.datetime | None,
+        date: dt.date | None,
         currency: str | None,
         scheduler: str | None,
         mapping: Mapping,
@@ -71,7 +78,7 @@ def workspace_options(command: Callable[..., None]) -> Callable[..., None]:
         if nets:
             own = (*(OpenLibrary(read_net(path)) for path in nets), *workspace.own_libraries)
             workspace = replace(workspace, own_libraries=own, with_builtin=False)
-        day = date.date() if date else workspace.date
+        day = date or workspace.date
         if scheduler:
             from stressapp.engine.cluster import DaskCluster
 

@@ -10,9 +10,9 @@ from stressapp.cli.exhibits import answer, overridden, report_option
 from stressapp.cli.inputs import FILE, Amount, workspace_options
 from stressapp.cli.output import deliver, output_options
 from stressapp.cli.progress import progress_bar
+from stressapp.files.results import defined
 from stressapp.files.risk.banking import BankQuestion
 from stressapp.files.risk.catalogue import BANKING
-from stressapp.files.risk.exhibit import defined
 from stressapp.files.risk.shock_sizes import copy_built_in
 from stressapp.workspace import Workspace
 from stressapp.workspace.risk import bank_question, is_sample_fund, sample_bank

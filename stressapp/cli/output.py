@@ -88,8 +88,10 @@ def finish(answer: Answer) -> None:
         sys.exit(BREACHED if answer.breached else LEFT_OUT)
 
 
-def heading(book: Book) -> str:
-    note = f" · leaves out {count(len(book.faults), 'position')}" if book.faults else ""
+def heading(book: Book, skipped: Sequence[Skipped] = ()) -> str:
+    """`skipped` is all that the result leaves out, where that may be more than positions."""
+    left_out = count(len(skipped), "item") if skipped else count(len(book.faults), "position")
+    note = f" · leaves out {left_out}" if skipped or book.faults else ""
     return f"{book.portfolio.name} · {day(book.snapshot.date)} · {book.snapshot.currency}{note}\n"
 
 

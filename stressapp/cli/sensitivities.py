@@ -12,8 +12,8 @@ from stressapp.cli.inputs import by_option, scenario_option, workspace_options
 from stressapp.cli.output import deliver, output_options
 from stressapp.cli.progress import progress_bar
 from stressapp.common.errors import InputError
+from stressapp.files.results import defined
 from stressapp.files.risk.catalogue import SENSITIVITIES
-from stressapp.files.risk.exhibit import defined
 from stressapp.files.risk.sensitivities import SensitivityQuestion
 from stressapp.workspace import Workspace
 from stressapp.workspace.risk import sensitivity_question

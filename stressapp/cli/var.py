@@ -1,6 +1,5 @@
 """`stressapp var`."""
 
-import datetime as dt
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
@@ -10,7 +9,7 @@ import click
 from stressapp.analysis.risk.settings import CashFlowMap, Method, Variant
 from stressapp.analysis.risk.value_at_risk import ValueAtRisk
 from stressapp.cli.exhibits import answer, overridden, report_option
-from stressapp.cli.inputs import FILE, Amount, by_option, scenario_option, workspace_options
+from stressapp.cli.inputs import FILE, Amount, by_option, date_option, scenario_option, workspace_options
 from stressapp.cli.output import deliver, output_options
 from stressapp.cli.progress import progress_bar
 from stressapp.files.risk.catalogue import VAR
@@ -45,9 +44,7 @@ from stressapp.workspace.risk import var_question
 @click.option("--index", help="The market of the equity models.")
 @click.option("--factor", "factors", multiple=True, help="A factor of the equity factor model.")
 @click.option("--swap-curve", "swap_curves", multiple=True, help="The curve that spreads are measured over.")
-@click.option(
-    "--since", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Where the evolution starts."
-)
+@date_option("--since", "Where the evolution starts.")
 @click.option("--earlier", type=FILE, help="The portfolio as it stood then.")
 @click.option("--other-charges", type=float, help="Capital for specific, default and non-modellable risk.")
 @output_options
@@ -57,7 +54,6 @@ def command(
     report: str,
     scenarios: tuple[str, ...],
     loss_limit: float | None,
-    since: dt.datetime | None,
     form: str | None,
     output: Path | None,
     **options: Any,
@@ -65,7 +61,7 @@ def command(
     """Value at risk and expected shortfall. Both are positive for a loss."""
     if options["method"] not in (None, workspace.var.method):  # the workspace's variant is of another
         options["variant"] = options["variant"] or "plain"
-    workspace = replace(workspace, var=overridden(workspace.var, since=since and since.date(), **options))
+    workspace = replace(workspace, var=overridden(workspace.var, **options))
     with progress_bar("Pricing") as progress:
         question = var_question(workspace, by, scenarios, progress)
         exhibit, result = VAR[report][1](question), question.result

@@ -9,18 +9,16 @@ import pandas as pd
 from stressapp.analysis.report import Report
 from stressapp.analysis.search.episodes import Episode, scan_history
 from stressapp.analysis.search.found import run_all
-from stressapp.cli.inputs import workspace_options
+from stressapp.cli.inputs import date_option, workspace_options
 from stressapp.cli.output import Answer, basis, deliver, heading, output_options, table
 from stressapp.cli.progress import progress_bar
 from stressapp.cli.searching import save_option
 from stressapp.common.formatting import day, number, percent, share
-from stressapp.files.risk.exhibit import defined
+from stressapp.files.results import defined
 from stressapp.files.validation import validate
 from stressapp.market.estimation import Estimation
 from stressapp.workspace import Workspace
 from stressapp.workspace.found import save_found
-
-_DATE = click.DateTime(["%Y-%m-%d"])
 
 
 @click.command("worst")
@@ -29,23 +27,23 @@ _DATE = click.DateTime(["%Y-%m-%d"])
     "--horizon", type=click.IntRange(1, 2600), default=1, help="In trading days: 5 is a week, 21 a month."
 )
 @click.option("--top", type=click.IntRange(1), default=10, help="How many periods to list. Default: 10.")
-@click.option("--start", type=_DATE, metavar="YYYY-MM-DD", help="Default: the start of history.")
-@click.option("--end", type=_DATE, metavar="YYYY-MM-DD", help="Default: the valuation date.")
+@date_option("--start", "Default: the start of history.")
+@date_option("--end", "Default: the valuation date.")
 @save_option
 @output_options
 def command(
     workspace: Workspace,
     horizon: int,
     top: int,
-    start: dt.datetime | None,
-    end: dt.datetime | None,
+    start: dt.date | None,
+    end: dt.date | None,
     save: Path | None,
     form: str | None,
     output: Path | None,
 ) -> None:
     """Replay today's portfolio through history, and rank the worst periods that do not overlap."""
     book = workspace.book()
-    dates = {"start": start and start.date(), "end": end and end.date()}
+    dates = {"start": start, "end": end}
     settings = validate(
         Estimation, dates | {"horizon": horizon, "moves": workspace.estimation.moves}, "the dates"
     )

@@ -24,6 +24,11 @@ def significant(value: float, digits: int = 3, *, signed: bool = False) -> str:
     return number(value, min(max(decimals, 0), 8), signed=signed)
 
 
+def exact(value: float) -> str:
+    """With all its digits, for what a user gave."""
+    return f"{value:,.15g}".replace("-", MINUS)
+
+
 def compact(value: float, *, signed: bool = False) -> str:
     """`−1.24 m`, for cards and charts."""
     for scale, suffix in ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k")):

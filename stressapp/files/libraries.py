@@ -6,8 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from stressapp.files.encodings import decode
-from stressapp.files.size_limits import MAX_DOCUMENT_BYTES, read_limited
+from stressapp.files.size_limits import read_text
 from stressapp.files.toml_writing import table_text
 from stressapp.files.validation import parse_toml, validate
 from stressapp.scenario.library import FORMAT, Library
@@ -18,7 +17,7 @@ _LAST = ("severity", "where", "floor")
 
 
 def read_library(path: Path) -> Library:
-    return parse_library(decode(read_limited(path, MAX_DOCUMENT_BYTES), path.name), path.name)
+    return parse_library(read_text(path), path.name)
 
 
 def parse_library(text: str, source: str) -> Library:

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from stressapp.analysis.search.macro_paths import MacroPath
-from stressapp.common.arrays import Floats
-from stressapp.common.errors import InputError, suggestion
+from stressapp.common.errors import InputError
 from stressapp.common.formatting import listing
 from stressapp.common.tags import key_of
 from stressapp.files.cells import is_number
@@ -39,30 +38,9 @@ def read_paths(sources: Sequence[Path]) -> dict[str, MacroPath]:
     return {name: _path(name, frame.sort_index(), actual.sort_index()) for name, frame in found.items()}
 
 
-def column_named(table: Table, *names: str) -> str | None:
-    return next((column for name in names for column in table.cells if key_of(column) == name), None)
-
-
-def required_column(table: Table, *names: str) -> str:
-    if column := column_named(table, *names):
-        return column
-    wanted = names[0].replace("_", " ")
-    raise InputError(
-        f"{table.source}: there is no column '{wanted}'{suggestion(wanted, table.cells.columns)}"
-    )
-
-
-def numbers_in(table: Table, column: str) -> Floats:
-    """NaN where a cell is empty. A percent sign changes nothing, as these tables are in percent."""
-    numbers, bad = table.numbers(column)
-    if bad.any():
-        raise table.error(int(bad.argmax()), column, f"'{table.text(column)[bad][0]}' is not a number")
-    return numbers
-
-
 def quarters_in(table: Table) -> list[str]:
     """As `2025 Q1`, which sorts in order of time."""
-    column = required_column(table, *DATE_NAMES)
+    column = table.required(*DATE_NAMES)
     cells, quarters = table.text(column), []
     for row, (cell, date) in enumerate(zip(cells, table.dates(column)[0], strict=True)):
         if match := _YEAR_FIRST.fullmatch(cell) or _YEAR_LAST.fullmatch(cell):
@@ -85,11 +63,11 @@ def _files(sources: Sequence[Path]) -> Iterator[Path]:
 
 
 def _scenarios(table: Table) -> Iterator[tuple[str, pd.DataFrame]]:
-    named, dated = required_column(table, "scenario_name", "scenario"), required_column(table, *DATE_NAMES)
+    named, dated = table.required("scenario_name", "scenario"), table.required(*DATE_NAMES)
     # A column of nothing but words holds remarks.
     others = (column for column in table.cells if column not in (named, dated))
     variables = [column for column in others if any(map(is_number, table.text(column)))]
-    frame = pd.DataFrame({column: numbers_in(table, column) for column in variables}, quarters_in(table))
+    frame = pd.DataFrame({column: table.only_numbers(column) for column in variables}, quarters_in(table))
     names = table.text(named)
     if (names == "").any():
         raise table.error(int((names == "").argmax()), named, "it is empty")

@@ -13,13 +13,13 @@ from stressapp.files.dialect import DETECT, Dialect
 from stressapp.files.factors import COLUMNS, factors_of
 from stressapp.files.grids.containers import TABLE_SUFFIXES, read_grids
 from stressapp.files.grids.grid import Grid
-from stressapp.files.history.checks import flaws
+from stressapp.files.history.checks import LARGEST, SMALLEST, flaws
 from stressapp.files.history.layout import NoDates
 from stressapp.files.history.naming import Row, guesses
 from stressapp.files.history.series import Series, series_in
 from stressapp.files.size_limits import check_shape
 from stressapp.files.tables import Table, table_in
-from stressapp.market.factors import Factors
+from stressapp.market.factors import CURVE_TYPES, Factors
 from stressapp.market.history import Market
 
 FACTORS_FILE = "factors.csv"
@@ -155,10 +155,14 @@ def _is_table(path: Path) -> bool:
 
 def _unit_warnings(factors: Factors, quotes: Floats) -> list[str]:
     largest = np.fmax.reduce(np.abs(quotes), axis=0)
-    small = (factors.of_type("vol") & (largest < 1.5)) | (factors.of_type("spread") & (largest < 0.05))
+    small = (factors.of_type("vol") & (largest < SMALLEST["vol"])) | (
+        factors.of_type("spread") & (largest < SMALLEST["spread"])
+    )
     for curve in set(factors.curve[factors.of_type("rate")]):
-        small |= (factors.curve == curve) & (np.fmax.reduce(largest[factors.curve == curve]) < 0.15)
-    large = factors.of_type("rate", "spread", "basis", "inflation") & (largest > 60)
+        small |= (factors.curve == curve) & (
+            np.fmax.reduce(largest[factors.curve == curve]) < SMALLEST["rate"]
+        )
+    large = factors.of_type(*CURVE_TYPES) & (largest > LARGEST)
     return [
         f"{listing(factors.id[odd])}: read as percent, but looks like {unit}; if so, set unit to '{unit}'"
         for odd, unit in ((small, "decimal"), (large, "bp"))

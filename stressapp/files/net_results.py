@@ -1,6 +1,5 @@
 """A net's results for other programs: JSON and CSV."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ import pandas as pd
 
 from stressapp.analysis.net_losses import NetLosses
 from stressapp.bayes.inference import Inference, Verdict
+from stressapp.files.results import defined
 
 _WAYS = 20
 
@@ -105,7 +105,4 @@ def _outcomes(losses: NetLosses) -> tuple[list[str], list[tuple[Any, ...]]]:
 
 
 def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    return [
-        {key: None if isinstance(cell, float) and math.isnan(cell) else cell for key, cell in record.items()}
-        for record in frame.to_dict("records")
-    ]
+    return list(map(defined, frame.to_dict("records")))

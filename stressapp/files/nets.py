@@ -4,9 +4,10 @@ from pathlib import Path
 
 from stressapp.bayes.definitions import Network
 from stressapp.common.errors import InputError
-from stressapp.files.atomic import read_bytes, write_atomically
+from stressapp.files.atomic import write_atomically
 from stressapp.files.bif import BifReader, bif_text
 from stressapp.files.encodings import decode
+from stressapp.files.size_limits import read_limited
 from stressapp.files.validation import validate
 from stressapp.files.xmlbif import parse_xmlbif, xmlbif_text
 from stressapp.scenario.library import Library
@@ -16,7 +17,7 @@ NET_SUFFIXES = (".bif", ".bifxml", ".xmlbif")
 
 def read_net(path: Path) -> Library:
     """As a library of one net. A net with no name takes its file's."""
-    data, source = read_bytes(path), path.name
+    data, source = read_limited(path), path.name
     # Some programs give XMLBIF the ending .bif.
     if path.suffix.lower() != ".bif" or data.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
         content = parse_xmlbif(data, source)

@@ -3,18 +3,18 @@
 import csv
 import io
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from stressapp.common.arrays import Ints, texts
-from stressapp.common.errors import InputError, Skipped
+from stressapp.common.errors import InputError
 from stressapp.common.tags import Tags, key_of
 from stressapp.files.position_fields import portfolio_of
 from stressapp.files.tables import Table
-from stressapp.portfolio.positions import Fault, Portfolio
+from stressapp.portfolio.positions import Portfolio
 
 Row = Mapping[str, str]
 """One position's cells, by heading."""
@@ -83,51 +83,6 @@ def holds_exactly(path: Path, portfolio: Portfolio) -> bool:
         return False
     ours = [list(portfolio.cells.columns), *portfolio.cells.to_numpy().tolist()]
     return _trimmed(lines) == _trimmed(ours)
-
-
-@dataclass(frozen=True, eq=False)
-class Combined(Portfolio):
-    """Portfolios end to end, with the tag `portfolio`. A fault still names its own file and row."""
-
-    parts: tuple[Portfolio, ...] = ()
-
-    def skipped(self, row: int, fault: Fault) -> Skipped:
-        starts = _starts(self.parts)
-        part = int(np.searchsorted(starts, row, side="right")) - 1
-        return Skipped(
-            f"position {self.ids[row]}", self.parts[part].skipped(row - starts[part], fault).reason
-        )
-
-
-def combine(parts: Sequence[Portfolio]) -> Portfolio:
-    if len(parts) == 1:
-        return parts[0]
-    fields = {key: np.concatenate([part.fields[key] for part in parts]) for key in parts[0].fields}
-    names = np.repeat(texts(part.name for part in parts), [len(part) for part in parts])
-    while (clash := pd.Series(fields["id"], dtype=object).str.casefold().duplicated().to_numpy()).any():
-        fields["id"] = np.where(clash, names + ": " + fields["id"], fields["id"])
-    tags, starts = Tags.join([part.tags for part in parts]), _starts(parts)
-    return Combined(
-        name=" + ".join(part.name for part in parts),
-        source=" + ".join(part.source for part in parts),
-        cells=pd.concat([part.cells for part in parts]).fillna(""),
-        fields=fields,
-        tags=tags.updated(portfolio=np.where(tags["portfolio"] == "", names, tags["portfolio"])),
-        faults={s + row: f for s, part in zip(starts, parts, strict=False) for row, f in part.faults.items()},
-        warnings=(*(warning for part in parts for warning in part.warnings), *_mixed_dates(parts)),
-        date=max((part.date for part in parts if part.date), default=None),
-        parts=tuple(parts),
-    )
-
-
-def _mixed_dates(parts: Sequence[Portfolio]) -> list[str]:
-    dated = {part.date: f"{part.name} of {part.date}" for part in parts if part.date}
-    return [f"the prices are of different days: {', '.join(dated.values())}"] * (len(dated) > 1)
-
-
-def _starts(parts: Sequence[Portfolio]) -> list[int]:
-    starts: list[int] = np.cumsum([0, *map(len, parts)]).tolist()
-    return starts
 
 
 def _trimmed(lines: Sequence[Sequence[str]]) -> list[str]:

@@ -6,9 +6,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ValidationError
 
-from stressapp.common.errors import InputError
-from stressapp.files.atomic import write_atomically
-from stressapp.files.profile import profile_folder
+from stressapp.files.profile import profile_folder, write_in_profile
 
 _MOST_RECENT = 10
 
@@ -38,14 +36,6 @@ def update_preferences(**changes: object) -> None:
 def remember(path: Path) -> None:
     recent = dict.fromkeys([str(path.resolve()), *read_preferences().recent])
     update_preferences(recent=list(recent)[:_MOST_RECENT])
-
-
-def write_in_profile(path: Path, text: str) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{path.parent}: cannot be made: {error.strerror}") from None
-    write_atomically(path, text)
 
 
 def _path() -> Path:

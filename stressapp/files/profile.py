@@ -5,6 +5,8 @@ from pathlib import Path
 
 import platformdirs
 
+from stressapp.files.atomic import make_folder, write_atomically
+
 
 def profile_folder() -> Path:
     """`STRESSAPP_HOME`, else the platform's folder for application data. It may not exist yet."""
@@ -13,3 +15,8 @@ def profile_folder() -> Path:
 
 def log_file() -> Path:
     return profile_folder() / "errors.log"
+
+
+def write_in_profile(path: Path, text: str) -> None:
+    make_folder(path.parent)
+    write_atomically(path, text)

@@ -6,9 +6,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from stressapp.common.errors import InputError
-from stressapp.files.atomic import write_atomically
 from stressapp.files.libraries import library_text, read_library
-from stressapp.files.profile import profile_folder
+from stressapp.files.profile import profile_folder, write_in_profile
 from stressapp.scenario.library import Library
 
 _MAPPINGS = "factor-mappings.json"
@@ -24,7 +23,7 @@ def factor_mappings() -> dict[str, str]:
 
 def remember_mappings(names: Mapping[str, str]) -> None:
     if new := {theirs.casefold(): ours for theirs, ours in names.items() if ours}:
-        _write(_MAPPINGS, json.dumps(factor_mappings() | new, indent=1))
+        write_in_profile(profile_folder() / _MAPPINGS, json.dumps(factor_mappings() | new, indent=1))
 
 
 def last_import(theirs: str, ours: str) -> Library | None:
@@ -36,15 +35,8 @@ def last_import(theirs: str, ours: str) -> Library | None:
 
 
 def remember_import(theirs: Library, ours: str) -> None:
-    _write(_import_file(theirs.name, ours), library_text(theirs))
+    write_in_profile(profile_folder() / _import_file(theirs.name, ours), library_text(theirs))
 
 
 def _import_file(theirs: str, ours: str) -> str:
     return f"imports/{hashlib.sha256(json.dumps([theirs, ours]).encode()).hexdigest()[:16]}.toml"
-
-
-def _write(name: str, text: str) -> None:
-    path = profile_folder() / name
-    with suppress(OSError):  # the write then fails, and says why
-        path.parent.mkdir(parents=True, exist_ok=True)
-    write_atomically(path, text)

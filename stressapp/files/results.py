@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,11 @@ def to_json(content: dict[str, Any], warnings: Iterable[str], skipped: Iterable[
 def as_text(cell: Any) -> Any:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     return "'" + cell if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+
+
+def unguarded(cell: str) -> str:
+    """The reverse of `as_text`."""
+    return cell[1:] if as_text(cell[1:]) == cell else cell
 
 
 def to_csv(frame: pd.DataFrame) -> str:
@@ -76,6 +81,10 @@ def factors_content(levels: pd.DataFrame) -> dict[str, dict[str, Any]]:
 def or_null(value: float) -> float | None:
     """JSON has no NaN."""
     return float(value) if math.isfinite(value) else None
+
+
+def defined(cells: Mapping[str, Any]) -> dict[str, Any]:
+    return {k: or_null(v) if isinstance(v, float) else v for k, v in cells.items()}
 
 
 def _applies(cell: Any) -> bool:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from stressapp.common.errors import InputError
 from stressapp.files.atomic import read_bytes
+from stressapp.files.encodings import decode
 
 MEGABYTE = 1_000_000
 MAX_TABLE_BYTES = 1_000 * MEGABYTE
@@ -32,3 +33,7 @@ def read_limited(path: Path, most: int = 0) -> bytes:
     if path.is_file():
         check_bytes(path.stat().st_size, path.name, most)
     return read_bytes(path)
+
+
+def read_text(path: Path, most: int = MAX_DOCUMENT_BYTES) -> str:
+    return decode(read_limited(path, most), path.name)

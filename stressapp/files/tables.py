@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from stressapp.common.arrays import Dates, Floats, Ints, Mask, Texts
-from stressapp.common.errors import InputError
+from stressapp.common.errors import InputError, suggestion
 from stressapp.common.tags import key_of
 from stressapp.files.cells import is_number, marks_shown, read_numbers
 from stressapp.files.dates import order_shown, read_dates
@@ -64,6 +64,23 @@ class Table:
             cause = f"in '{text[row]}', the mark may be for decimals or for thousands"
             raise Ambiguous(str(self.error(row, heading, cause)), "decimal")
         return values, bad
+
+    def heading(self, *keys: str) -> str | None:
+        """That of the first of these columns that is there."""
+        return next((heading for key in keys for heading in self.cells if key_of(heading) == key), None)
+
+    def required(self, *keys: str) -> str:
+        if heading := self.heading(*keys):
+            return heading
+        wanted = keys[0].replace("_", " ")
+        raise InputError(f"{self.source}: there is no column '{wanted}'{suggestion(wanted, self.cells)}")
+
+    def only_numbers(self, heading: str) -> Floats:
+        """NaN where a cell is empty. Any other cell that is no number is an error."""
+        values, bad = self.numbers(heading)
+        for row in np.flatnonzero(bad)[:1]:
+            raise self.error(row, heading, f"'{self.text(heading)[row]}' is not a number")
+        return values
 
     def dates(self, heading: str, *, past: bool = False) -> tuple[Dates, Mask]:
         """With the cells that are no dates. Raises `Ambiguous` if nothing shows the order."""

@@ -12,11 +12,10 @@ from stressapp.analysis.limits import Limit, Positive
 from stressapp.analysis.risk.settings import BidAsk, VarSettings
 from stressapp.common.definition import Definition, Name, Names, Number
 from stressapp.common.errors import InputError
-from stressapp.files.encodings import decode
 from stressapp.files.holdings.mapping import Mapping
 from stressapp.files.libraries import written
 from stressapp.files.risk.settings import BankSettings
-from stressapp.files.size_limits import read_limited
+from stressapp.files.size_limits import MAX_TABLE_BYTES, read_text
 from stressapp.files.validation import parse_toml, validate
 from stressapp.market.estimation import Estimation
 
@@ -99,8 +98,9 @@ class WorkspaceFile(Definition):
     hedge: tuple[dict[str, Annotated[str, BeforeValidator(_cell)]], ...] = ()
 
 
-def read_text(path: Path) -> str:
-    return decode(read_limited(path), path.name)
+def stored_text(path: Path) -> str:
+    """It may hold whole portfolios."""
+    return read_text(path, MAX_TABLE_BYTES)
 
 
 def parse_workspace(text: str, source: str) -> WorkspaceFile:

@@ -1,11 +1,13 @@
 """Every question that blocks the user goes through here, so that tests can answer in their place."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+
+SAVE, DISCARD = "Save", "Don't save"
 
 
 def file_name(name: str, suffix: str) -> str:
@@ -62,3 +64,9 @@ class Prompts:
         if name:
             self._folder = Path(name).parent
         return Path(name) if name else None
+
+
+def may_close(prompts: Prompts, what: str, save: Callable[[], bool]) -> bool:
+    """Offers to save. False if the user cancels, or saving fails."""
+    answer = prompts.choose(f"Save the changes to {what}?", [SAVE, DISCARD])
+    return save() if answer == SAVE else answer == DISCARD

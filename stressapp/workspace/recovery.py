@@ -5,9 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from stressapp.common.errors import InputError
-from stressapp.files.preferences import write_in_profile
-from stressapp.files.profile import profile_folder
-from stressapp.files.workspaces import WorkspaceFile, parse_workspace, read_text, workspace_text
+from stressapp.files.profile import profile_folder, write_in_profile
+from stressapp.files.workspaces import WorkspaceFile, parse_workspace, stored_text, workspace_text
 from stressapp.workspace.portfolios import Stored
 from stressapp.workspace.state import Workspace
 from stressapp.workspace.storage import describe, read_workspace
@@ -34,7 +33,7 @@ def keep_choices(workspace: Workspace, path: Path) -> None:
 
 def recover(path: Path) -> Workspace:
     """As it was, still unsaved. Saving goes to its own files, and asks first if they have changed."""
-    workspace, own_file = read_workspace(path), parse_workspace(read_text(path), path.name).recovers
+    workspace, own_file = read_workspace(path), parse_workspace(stored_text(path), path.name).recovers
 
     def is_newer(file: Path | None) -> bool:
         return file is not None and file.exists() and file.stat().st_mtime_ns > path.stat().st_mtime_ns
@@ -48,6 +47,6 @@ def recover(path: Path) -> Workspace:
     stored = Stored[WorkspaceFile](Path(own_file) if own_file else None)
     if stored.path and not is_newer(stored.path):
         with suppress(InputError):
-            stored.text = read_text(stored.path)
+            stored.text = stored_text(stored.path)
             stored.content = parse_workspace(stored.text, own_file)
     return replace(workspace, stored=stored)

@@ -22,12 +22,13 @@ from stressapp.files import builtin
 from stressapp.files.holdings.mapping import GUESS, Mapping
 from stressapp.files.markets import read_market
 from stressapp.files.portfolios import read_portfolio
-from stressapp.files.positions import combine, portfolio_from
+from stressapp.files.positions import portfolio_from
 from stressapp.files.risk.settings import BankSettings
 from stressapp.files.workspaces import SECTIONS, MacroSettings, Proxy, WorkspaceFile
 from stressapp.market.estimation import Estimation
 from stressapp.market.history import Market
 from stressapp.market.snapshot import Snapshot
+from stressapp.portfolio.combining import combine
 from stressapp.portfolio.positions import Portfolio, without_expired
 from stressapp.scenario.library import Entry, Library, choose, entries
 from stressapp.workspace.cache import Cache

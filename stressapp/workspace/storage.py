@@ -20,7 +20,7 @@ from stressapp.files.workspaces import (
     Source,
     WorkspaceFile,
     parse_workspace,
-    read_text,
+    stored_text,
     workspace_text,
 )
 from stressapp.workspace.libraries import OpenLibrary
@@ -30,7 +30,7 @@ from stressapp.workspace.state import NO_HEDGES, Missing, Workspace
 
 def read_workspace(path: Path) -> Workspace:
     """A file that it names but that cannot be read is listed in `missing`, and the rest opens."""
-    text, folder = read_text(path), path.resolve().parent
+    text, folder = stored_text(path), path.resolve().parent
     described = parse_workspace(text, path.name)
     reader = _Reader(folder, path.name, described.sample)
     portfolios = [opened for source in described.portfolio if (opened := reader.portfolio(source))]
@@ -67,7 +67,7 @@ def read_workspace(path: Path) -> Workspace:
 
 def changed_on_disk(workspace: Workspace) -> bool:
     path = workspace.stored.path
-    return path is not None and path.is_file() and read_text(path) != workspace.stored.text
+    return path is not None and path.is_file() and stored_text(path) != workspace.stored.text
 
 
 def save_workspace(workspace: Workspace, path: Path) -> None:

@@ -10,7 +10,8 @@ from stressapp.analysis.report import Report
 from stressapp.common.arrays import Floats
 from stressapp.common.errors import InputError, Progress, no_progress
 from stressapp.engine.book import Book
-from stressapp.files.positions import combine, rows_of, with_cells, with_rows
+from stressapp.files.positions import rows_of, with_cells, with_rows
+from stressapp.portfolio.combining import combine
 from stressapp.portfolio.positions import Fault, Portfolio
 from stressapp.workspace.cache import Cache
 from stressapp.workspace.portfolios import OpenPortfolio

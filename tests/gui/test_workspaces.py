@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QMenu
 
 from stressapp.files.positions import with_cells
 from stressapp.gui import theme
+from stressapp.gui.prompts import DISCARD, SAVE
 from stressapp.gui.shell import keeper
-from stressapp.gui.shell.files import DISCARD, SAVE
 from stressapp.gui.shell.rail import PAGES
 
 LIBRARY = """

@@ -14,7 +14,7 @@ from stressapp.files.dialect import DETECT, Dialect
 from stressapp.files.exchange.carrying import AnyShock, Carried, flattened, library_of
 from stressapp.files.grids.grid import Grid
 from stressapp.files.libraries import written
-from stressapp.files.results import as_text
+from stressapp.files.results import as_text, unguarded
 from stressapp.files.tables import HEAD, Table, table_in
 from stressapp.market.factors import FACTOR_TYPES
 from stressapp.scenario.library import Library
@@ -58,7 +58,7 @@ def parse_shock_table(grid: Grid, name: str, carried: Carried, dialect: Dialect 
     if not len(table.cells):
         raise InputError(f"{table.source}: there are no scenarios")
     first = headings.get("scenario", table.cells.columns[0])
-    names = [_unguarded(cell) for cell in table.text(first)]
+    names = [unguarded(cell) for cell in table.text(first)]
     for row in (row for row, cell in enumerate(names) if not cell):
         raise table.error(row, first, "it is empty")
     shocks: Shocks = {label: [] for label in names}
@@ -98,10 +98,6 @@ def _key(heading: str) -> str:
     return _SAME.get(key, key)
 
 
-def _unguarded(cell: str) -> str:
-    return cell[1:] if as_text(cell[1:]) == cell else cell
-
-
 def _split(text: str) -> tuple[str, str]:
     """What comes before a unit, and the unit."""
     match = _UNIT.fullmatch(text.replace("\uff08", "(").replace("\uff09", ")")) if len(text) < 200 else None
@@ -136,7 +132,7 @@ def _read_wide(table: Table, first: str, names: list[str], shocks: Shocks, carri
         if worded or key_of(heading) in ("description", "notes", "note", "comment", "source"):
             carried.warn(f"{table.source}: the column '{heading}' is not read")
             continue
-        target, unit = _split(_unguarded(heading))
+        target, unit = _split(unguarded(heading))
         kind, _, currency = target.casefold().partition(" ")
         aim: dict[str, Any] = {"factor": target}
         if kind in _TYPES and re.fullmatch("([a-z]{3})?", currency):
@@ -148,7 +144,7 @@ def _read_wide(table: Table, first: str, names: list[str], shocks: Shocks, carri
 def _read_long(
     table: Table, headings: dict[str, str], names: list[str], shocks: Shocks, carried: Carried
 ) -> None:
-    rows = [{_key(h): _unguarded(c) for h, c in row.items() if c} for row in table.cells.to_dict("records")]
+    rows = [{_key(h): unguarded(c) for h, c in row.items() if c} for row in table.cells.to_dict("records")]
     for key in (key for key in headings if key not in (*_LONG, *UNITS) and not key.startswith("tag:")):
         carried.warn(f"{table.source}: the column '{headings[key]}' is not read")
     units = [row.get("unit", "").casefold() for row in rows]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from stressapp.common.errors import InputError
 from stressapp.common.tags import key_of
-from stressapp.files.atomic import read_bytes, write_atomically
+from stressapp.files.atomic import make_folder, read_bytes, write_atomically
 from stressapp.files.dialect import DETECT, Dialect
 from stressapp.files.factors import TO_PERCENT, factors_of
 from stressapp.files.grids.containers import read_grids
@@ -137,10 +137,7 @@ def _spliced(old: pd.Series, new: pd.Series, row: Row) -> pd.Series:
 
 
 def _write_together(folder: Path, files: dict[str, str]) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be made: {error.strerror}") from None
+    make_folder(folder)
     spelled = {path.name.lower(): path for path in folder.iterdir()}
     before: dict[Path, bytes | None] = {}
     try:

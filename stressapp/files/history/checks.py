@@ -6,10 +6,13 @@ from stressapp.common.formatting import count, listing
 from stressapp.files.factors import TO_PERCENT
 from stressapp.files.history.naming import Row
 from stressapp.files.history.series import Series
+from stressapp.market.factors import CURVE_TYPES
 
 _SPLITS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 50])
 _STALE_RUN = 10
-_SMALLEST = {"vol": 1.5, "spread": 0.05, "rate": 0.15}
+SMALLEST = {"vol": 1.5, "spread": 0.05, "rate": 0.15}
+LARGEST = 60
+"""In percent. A series that never reaches the one, or passes the other, may be in another unit."""
 
 
 def flaws(series: Series, row: Row) -> list[str]:
@@ -38,11 +41,11 @@ def flaws(series: Series, row: Row) -> list[str]:
         found.append(f"zero or below on {listing(days[values <= 0], 3)}")
     unit = row.get("unit") or "percent"
     largest = np.abs(values).max() * TO_PERCENT.get(unit, 1)
-    if largest < _SMALLEST.get(kind, 0):
+    if largest < SMALLEST.get(kind, 0):
         found.append(
             f"read as {unit}, but so small that it may be in {'percent' if unit == 'bp' else 'decimals'}"
         )
-    elif kind in ("rate", "spread", "basis", "inflation") and largest > 60:
+    elif kind in CURVE_TYPES and largest > LARGEST:
         found.append(
             f"read as {unit}, but so large that it may be in {'percent' if unit == 'decimal' else 'bp'}"
         )

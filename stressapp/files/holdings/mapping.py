@@ -11,13 +11,11 @@ from pydantic import Field, StringConstraints, model_validator
 
 from stressapp.common.definition import Definition, Number
 from stressapp.common.errors import InputError, suggestion
-from stressapp.files.atomic import write_atomically
 from stressapp.files.dialect import Dialect
-from stressapp.files.encodings import decode
 from stressapp.files.holdings.vocabulary import ROLES
 from stressapp.files.libraries import written
-from stressapp.files.profile import profile_folder
-from stressapp.files.size_limits import MAX_DOCUMENT_BYTES, read_limited
+from stressapp.files.profile import profile_folder, write_in_profile
+from stressapp.files.size_limits import read_text
 from stressapp.files.validation import parse_toml, validate
 from stressapp.portfolio.types import TYPES
 
@@ -63,7 +61,7 @@ GUESS = Mapping.model_construct()
 
 
 def read_mapping(path: Path) -> Mapping:
-    text = decode(read_limited(path, MAX_DOCUMENT_BYTES), path.name)
+    text = read_text(path)
     return validate(Mapping, parse_toml(text, path.name, FORMAT), path.name)
 
 
@@ -72,9 +70,7 @@ def save_mapping(mapping: Mapping) -> Path:
     import tomlkit  # slow to import
 
     path = _path_of(mapping.name)
-    with suppress(OSError):  # the write reports it
-        path.parent.mkdir(parents=True, exist_ok=True)
-    write_atomically(path, tomlkit.dumps(written(mapping.edited(date=None))))
+    write_in_profile(path, tomlkit.dumps(written(mapping.edited(date=None))))
     return path
 
 

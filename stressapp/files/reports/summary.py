@@ -80,7 +80,7 @@ def limits(subject: Subject) -> list[Block]:
         *map(Column, ("Limit on", "Scenario", "Status")),
         *(Column("P&L", "pnl"), Column("Limit", "money"), Column("Used", "percent", 0)),
     ]
-    unchecked = [Text(warning, "caution") for warning in report.unchecked]
+    unchecked = [Text(str(each), "caution") for each in report.unchecked]
     return [Table(columns, rows), *unchecked] if rows else [*unchecked]
 
 

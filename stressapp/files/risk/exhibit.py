@@ -11,7 +11,7 @@ from stressapp.common.arrays import Dates, Floats
 from stressapp.common.errors import Skipped
 from stressapp.common.formatting import compact
 from stressapp.files.reports.document import Bars, Block, Column, Figure, Figures, Table, Text, tone_of
-from stressapp.files.results import or_null
+from stressapp.files.results import defined
 
 MOST_BARS = 200
 _PRINTED_ROWS = 12
@@ -82,10 +82,6 @@ class Exhibit:
         more = f"The first {_PRINTED_ROWS} of {len(self.frame):,} rows are listed. "
         blocks.append(Text(more * (table and len(self.frame) > _PRINTED_ROWS) + self.note, "muted"))
         return blocks + [Text(f"Left out: {each}", "caution") for each in self.skipped]
-
-
-def defined(cells: Mapping[str, Any]) -> dict[str, Any]:
-    return {k: or_null(v) if isinstance(v, float) else v for k, v in cells.items()}
 
 
 def money(name: str, amount: float, note: str = "") -> Figure:

@@ -5,8 +5,7 @@ from pathlib import Path
 from stressapp.analysis.banking.shocks import ShockSizes
 from stressapp.files.atomic import read_bytes, write_atomically
 from stressapp.files.builtin import RESOURCES
-from stressapp.files.encodings import decode
-from stressapp.files.size_limits import read_limited
+from stressapp.files.size_limits import read_text
 from stressapp.files.validation import parse_toml, validate
 
 BUILT_IN = RESOURCES / "bank" / "shocks.toml"
@@ -14,7 +13,7 @@ BUILT_IN = RESOURCES / "bank" / "shocks.toml"
 
 def read_shock_sizes(file: str = "") -> ShockSizes:
     path = Path(file or BUILT_IN)
-    return validate(ShockSizes, parse_toml(decode(read_limited(path), path.name), path.name, 1), path.name)
+    return validate(ShockSizes, parse_toml(read_text(path), path.name, 1), path.name)
 
 
 def copy_built_in(path: Path) -> None:

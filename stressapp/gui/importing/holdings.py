@@ -10,14 +10,14 @@ from pydantic import ValidationError
 from PySide6.QtWidgets import QWidget
 
 from stressapp.common.errors import InputError
-from stressapp.common.formatting import count, title
+from stressapp.common.formatting import count, exact, title
 from stressapp.files.grids.grid import Grid
 from stressapp.files.holdings.mapping import Behaviour, Mapping, save_mapping
 from stressapp.files.holdings.vocabulary import ROLES
 from stressapp.gui import theme
 from stressapp.gui.importing.behaviour import BehaviourForm
 from stressapp.gui.importing.dialect import DialectChoices
-from stressapp.gui.importing.verdicts import STATUS, in_full
+from stressapp.gui.importing.verdicts import STATUS
 from stressapp.gui.jobs import Job
 from stressapp.gui.session import Session
 from stressapp.gui.widgets.cards import Card, Sheet, Veil
@@ -32,8 +32,8 @@ _ROLES = {"ignore": "Not read", "tag": "Tag"} | {
     r: title(r).replace("Fx", "FX") for r in ROLES if r not in ("ignore", "tag")
 }
 _READ_AS = (
-    *(STATUS, Column("key", "Holding"), Column("type", "Type"), Column("quantity", "Quantity", in_full)),
-    *(Column("price", "Price", in_full), Column("currency", "Currency"), Column("note", "Note")),
+    *(STATUS, Column("key", "Holding"), Column("type", "Type"), Column("quantity", "Quantity", exact)),
+    *(Column("price", "Price", exact), Column("currency", "Currency"), Column("note", "Note")),
 )
 _MOST_COLUMNS = 150
 

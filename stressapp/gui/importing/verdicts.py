@@ -4,7 +4,6 @@ from typing import Any
 
 from PySide6.QtGui import QColor
 
-from stressapp.common.formatting import MINUS
 from stressapp.gui import theme
 from stressapp.gui.widgets.tables import COLOUR, Column
 from stressapp.workspace.importing import DOUBTFUL, FINE, LEFT_OUT
@@ -21,7 +20,3 @@ class StatusColumn(Column):
 
 
 STATUS = StatusColumn("status", "Status")
-
-
-def in_full(value: float) -> str:
-    return f"{value:,.10g}".replace("-", MINUS)

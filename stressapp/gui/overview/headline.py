@@ -6,10 +6,11 @@ from PySide6.QtWidgets import QWidget
 from stressapp.analysis.report import Report
 from stressapp.analysis.stress import Stress
 from stressapp.common.formatting import compact, count, percent, share
+from stressapp.files.reports.document import tone_of
 from stressapp.gui.overview.limits import Limits
 from stressapp.gui.session import Session
 from stressapp.gui.widgets.cards import FigureCard, Popover
-from stressapp.gui.widgets.controls import button, column, form, row, tone_of
+from stressapp.gui.widgets.controls import button, column, form, row
 from stressapp.gui.widgets.fields import LossField, NumberField
 from stressapp.gui.widgets.notes import Notes
 from stressapp.scenario.moves import Source

@@ -51,7 +51,9 @@ class HeatMap(ShadedTable):
         self.groups, self.doubtful = [total, *groups], doubtful
         cells = {i: [g.sum(s.pnl) for s in stresses] for i, g in enumerate(self.groups)}
         amounts = pd.DataFrame(cells, [stress.name for stress in stresses], dtype=float)
-        self.show_amounts(amounts, ["Scenario", *(group.label for group in self.groups)])
+        size = len(total.children)
+        cut = f" (the {len(groups)} largest of {size:,} groups)" * (len(groups) < size)
+        self.show_amounts(amounts, [f"Scenario{cut}", *(group.label for group in self.groups)])
 
 
 def _text(value: Any) -> str:

@@ -76,7 +76,7 @@ class Limits(Sheet):
         for limit in self._shown:
             breached = [check.breached for check in self._checks if check.limit == limit]
             status = f"Breached in {sum(breached)} of {len(breached)}" if any(breached) else "Within"
-            doubt = "".join(text.partition(f"of {limit.label} is ")[2] for text in report.unchecked)
+            doubt = "; ".join(each.why for each in report.unchecked if each.limit == limit)
             rows.append(
                 (limit.label, status if not doubt else f"{status}, but {doubt}" if breached else doubt)
             )

@@ -11,6 +11,7 @@ from stressapp.analysis.grouping import Group, group_by
 from stressapp.analysis.report import Report
 from stressapp.analysis.stress import Stress
 from stressapp.common.formatting import compact, day, number, percent, title
+from stressapp.files.reports.document import tone_of
 from stressapp.gui import theme
 from stressapp.gui.finding import keywords, matches
 from stressapp.gui.jobs import Job
@@ -23,7 +24,7 @@ from stressapp.gui.session import Session
 from stressapp.gui.widgets.bars import Bar, Bars
 from stressapp.gui.widgets.cards import Card, Veil
 from stressapp.gui.widgets.choices import Choice, Segments
-from stressapp.gui.widgets.controls import Label, button, column, icon_button, row, tone_of, tooltip
+from stressapp.gui.widgets.controls import Label, button, column, icon_button, row, tooltip
 from stressapp.gui.widgets.diagnostics import Diagnostics
 from stressapp.gui.widgets.drill_down import GroupTree, TagPicker
 from stressapp.gui.widgets.fields import TextField

@@ -15,6 +15,7 @@ from stressapp.gui.importing.opening import TABLES
 from stressapp.gui.jobs import Job
 from stressapp.gui.page import Page
 from stressapp.gui.portfolio.saving import save_portfolio
+from stressapp.gui.prompts import may_close
 from stressapp.gui.session import Session
 from stressapp.gui.widgets.cards import Card, Veil
 from stressapp.gui.widgets.choices import Segments, Switch
@@ -23,8 +24,6 @@ from stressapp.gui.widgets.diagnostics import Diagnostics
 from stressapp.gui.widgets.tables import Column, Table
 from stressapp.workspace.opening import Edit
 from stressapp.workspace.trials import compare
-
-_SAVE, _DISCARD = "Save", "Don't save"
 
 
 class Comparison(Page):
@@ -103,12 +102,9 @@ class Comparison(Page):
     def _close(self, place: int) -> None:
         workspace = self.session.workspace
         opened = workspace.portfolios[place]
-        if opened.unsaved:
-            answer = self.session.prompts.choose(
-                f"Save the changes to {opened.portfolio.name}?", [_SAVE, _DISCARD]
-            )
-            if answer is None or (answer == _SAVE and not save_portfolio(self.session, opened)):
-                return
+        save = partial(save_portfolio, self.session, opened)
+        if opened.unsaved and not may_close(self.session.prompts, opened.portfolio.name, save):
+            return
         others = [each for each in workspace.portfolios if each is not opened]
         self.session.edit(f"Close {opened.portfolio.name}", workspace.with_portfolios(others))
 

@@ -8,12 +8,13 @@ from stressapp.analysis.grouping import Group
 from stressapp.analysis.hedging import Hedging
 from stressapp.common.formatting import compact, count
 from stressapp.files.positions import with_cells
+from stressapp.files.reports.document import tone_of
 from stressapp.gui.jobs import Job
 from stressapp.gui.page import Page
 from stressapp.gui.portfolio.table import PositionsTable
 from stressapp.gui.session import Session
 from stressapp.gui.widgets.cards import Card, FigureCard, Veil
-from stressapp.gui.widgets.controls import button, column, row, tone_of
+from stressapp.gui.widgets.controls import button, column, row
 from stressapp.gui.widgets.diagnostics import Diagnostics
 from stressapp.gui.widgets.tables import Column, Table
 from stressapp.portfolio.positions import Portfolio

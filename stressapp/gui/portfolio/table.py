@@ -9,17 +9,18 @@ from PySide6.QtGui import QKeySequence
 
 from stressapp.common.arrays import Floats, Texts, texts
 from stressapp.common.errors import InputError
-from stressapp.common.formatting import MINUS, count, title
+from stressapp.common.formatting import count, exact, title
 from stressapp.common.tags import key_of
 from stressapp.files.cells import to_numbers
 from stressapp.files.holdings.vocabulary import is_heading
-from stressapp.files.positions import combine, portfolio_from, rows_of, with_cells, with_rows, without_rows
+from stressapp.files.positions import portfolio_from, rows_of, with_cells, with_rows, without_rows
 from stressapp.gui.importing.opening import paste_holdings
 from stressapp.gui.portfolio.form import PositionForm, as_cell, suggestions
 from stressapp.gui.session import Session
 from stressapp.gui.widgets.controls import add_action
 from stressapp.gui.widgets.editing import Changes, EditableTable, clipboard_rows
 from stressapp.gui.widgets.tables import Column
+from stressapp.portfolio.combining import combine
 from stressapp.portfolio.positions import Portfolio
 from stressapp.portfolio.types import FIELDS
 from stressapp.workspace.trials import Valuation
@@ -63,7 +64,7 @@ class PositionsTable(EditableTable):
             words[row] = f"{fault.column}: {fault.cause}"
             problems[row, _PROBLEM.key] = problems[row, headings.get(fault.column, "")] = words[row]
         values = self._valuation.values if self._valuation else np.full(len(portfolio), np.nan)
-        own = {key: Column(h, title(h), _in_full if h in numeric else None) for key, h in headings.items()}
+        own = {key: Column(h, title(h), exact if h in numeric else None) for key, h in headings.items()}
         first = [own.pop(key) for key in _FIRST if key in own]
         # Most positions have their tags, but only a few of a mixed book's many fields.
         rest = [
@@ -154,7 +155,3 @@ class PositionsTable(EditableTable):
             self.changed.emit(action, edit(self.portfolio))
         except InputError as error:
             self._session.complain(str(error))
-
-
-def _in_full(value: float) -> str:
-    return f"{value:,.15g}".replace("-", MINUS)

@@ -13,7 +13,7 @@ from stressapp.gui.keeping import keep
 from stressapp.gui.risk.folded import folded
 from stressapp.gui.risk.tab import Tab, TagChoice, Work
 from stressapp.gui.session import Session
-from stressapp.gui.widgets.choices import Choice, Segments
+from stressapp.gui.widgets.choices import LongChoice, Segments
 from stressapp.gui.widgets.controls import Label, form
 from stressapp.gui.widgets.fields import NumberField
 from stressapp.market.factors import CURVE_TYPES, FactorType
@@ -47,8 +47,8 @@ class SensitivitiesTab(Tab):
 class LiquidityTab(Tab):
     def __init__(self, session: Session) -> None:
         super().__init__(session, {"liquidity": "Liquidity"})
-        self.scenario = Choice("Scenario", {"": "The worst scenario"})
-        self.scenario.setMaximumWidth(40 * theme.GAP)
+        self.scenario = LongChoice("Scenario", {"": "The worst scenario"})
+        self.scenario.setFixedWidth(32 * theme.GAP)
         self.spreads = {
             kind: NumberField(
                 title(kind), "bp" if kind in CURVE_TYPES else "%", low=0, high=1e4, step=size / 2 or 0.1

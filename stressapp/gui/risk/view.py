@@ -74,15 +74,8 @@ class ExhibitView(QWidget):
         else:
             self.charts.setCurrentWidget(self.plot)
             self.plot.draw(partial(self._draw, exhibit.chart))
-        self.split(
-            7
-            if isinstance(exhibit.chart, Series)
-            else 6
-            if len(columns) <= 4
-            else 4
-            if len(columns) <= 9
-            else 3
-        )
+        by_columns = 6 if len(columns) <= 4 else 4 if len(columns) <= 9 else 3
+        self.split(7 if isinstance(exhibit.chart, Series) else by_columns)
 
     def split(self, twelfths: int) -> None:
         """The chart's share of the width."""

@@ -15,7 +15,7 @@ from stressapp.files.exchange.converting import export_scenarios, import_scenari
 from stressapp.files.libraries import library_text
 from stressapp.gui.importing.opening import show_carried
 from stressapp.gui.jobs import Job
-from stressapp.gui.prompts import file_name
+from stressapp.gui.prompts import file_name, may_close
 from stressapp.gui.scenarios.importing import ImportSheet
 from stressapp.gui.scenarios.kinds import KINDS
 from stressapp.gui.scenarios.mapping import MappingSheet
@@ -126,12 +126,9 @@ class Commands:
     def close(self) -> None:
         if not (item := self.own):
             return
-        if item.unsaved:
-            answer = self.session.prompts.choose(
-                f"{item.library.name} has unsaved edits.", ["Save", "Discard"]
-            )
-            if not answer or (answer == "Save" and not save_library(self.session, item)):
-                return
+        save = partial(save_library, self.session, item)
+        if item.unsaved and not may_close(self.session.prompts, item.library.name, save):
+            return
         workspace = edits.close_library(self.session.workspace, item.library)
         self._selection.edit(f"Close {item.library.name}", workspace, None)
 

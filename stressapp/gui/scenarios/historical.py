@@ -145,6 +145,5 @@ def _gaps(effect: Effect) -> tuple[str, str]:
     if not lines:
         return "Every factor that you hold has history of these dates.", ""
     head = f"{share(coverage.shares['history'])} of the exposure has history of these dates."
-    return " ".join([head, *lines]), "caution" if coverage.covered < ENOUGH or coverage.shares[
-        "missing"
-    ] else ""
+    doubtful = coverage.covered < ENOUGH or coverage.shares["missing"] > 0
+    return " ".join([head, *lines]), "caution" * doubtful

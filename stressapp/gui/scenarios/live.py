@@ -13,6 +13,7 @@ from stressapp.analysis.stress import Stress
 from stressapp.common.errors import Progress, Skipped
 from stressapp.common.formatting import compact, count, percent
 from stressapp.engine.book import Book
+from stressapp.files.reports.document import tone_of
 from stressapp.gui import theme
 from stressapp.gui.jobs import Job
 from stressapp.gui.scenarios.moves_card import MovesCard, MovesListing
@@ -22,7 +23,7 @@ from stressapp.gui.session import Session
 from stressapp.gui.widgets.bars import Bar, Bars
 from stressapp.gui.widgets.cards import Card, Veil
 from stressapp.gui.widgets.choices import Segments
-from stressapp.gui.widgets.controls import Label, button, column, row, tone_of, tooltip
+from stressapp.gui.widgets.controls import Label, button, column, row, tooltip
 from stressapp.gui.widgets.diagnostics import Diagnostics
 from stressapp.gui.widgets.notes import Notes
 from stressapp.scenario.library import Entry

@@ -13,13 +13,14 @@ from stressapp.analysis.stress import Stress
 from stressapp.common.errors import InputError, Progress, Skipped
 from stressapp.common.formatting import compact, count, percent
 from stressapp.engine.book import Book
+from stressapp.files.reports.document import tone_of
 from stressapp.files.workspaces import SECTIONS
 from stressapp.gui import theme
 from stressapp.gui.jobs import Job
 from stressapp.gui.page import Page
 from stressapp.gui.session import Session
 from stressapp.gui.widgets.cards import Card, Fold, Veil
-from stressapp.gui.widgets.controls import Item, Label, button, column, row, tone_of
+from stressapp.gui.widgets.controls import Item, Label, button, column, row
 from stressapp.gui.widgets.notes import Notes
 from stressapp.gui.widgets.plots import Plot
 from stressapp.gui.widgets.tables import Table

@@ -15,6 +15,7 @@ from stressapp.files.workspaces import SUFFIX
 from stressapp.gui.importing.opening import TABLES, paste_holdings, show_carried, show_review
 from stressapp.gui.jobs import Job
 from stressapp.gui.portfolio.saving import save_portfolio
+from stressapp.gui.prompts import may_close
 from stressapp.gui.scenarios.saving import ELSEWHERE, OVERWRITE, save_libraries
 from stressapp.gui.session import Session
 from stressapp.portfolio.positions import Portfolio
@@ -22,7 +23,6 @@ from stressapp.workspace import Workspace
 from stressapp.workspace.opening import Edit, Unreviewed, read_for_review
 from stressapp.workspace.storage import changed_on_disk, needs_file, save_workspace, unsaved
 
-SAVE, DISCARD = "Save", "Don't save"
 _WORKSPACES = f"Workspaces (*{SUFFIX})"
 
 
@@ -113,11 +113,9 @@ class Files:
         """Offers to save what would be lost. False if the user cancels, or saving fails."""
         _finish_typing()
         names = unsaved(self._session.workspace)
-        if not names:
-            return True
-        answer = self._prompts.choose(f"Save the changes to {listing(names)}?", [SAVE, DISCARD])
-        if answer != SAVE:
-            return answer == DISCARD
+        return not names or may_close(self._prompts, listing(names), self._save_changes)
+
+    def _save_changes(self) -> bool:
         workspace = self._session.workspace
         return self._save_parts() and (
             not needs_file(workspace) or self._save_workspace(workspace.stored.path)

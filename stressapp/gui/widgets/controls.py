@@ -20,7 +20,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from stressapp.files.reports.document import tone_of as tone_of
 from stressapp.gui import theme
 
 Box = TypeVar("Box", bound=QBoxLayout)

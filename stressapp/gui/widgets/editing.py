@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QKeySequence
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QStyledItemDelegate, QWidget
 
 from stressapp.common.arrays import Texts
-from stressapp.files.results import as_text
+from stressapp.files.results import unguarded
 from stressapp.gui import theme
 from stressapp.gui.widgets.controls import add_action, tooltip
 from stressapp.gui.widgets.tables import COLOUR, DISPLAY, TOOLTIP, Column, FrameModel, Index, Table, copy_rows
@@ -24,7 +24,7 @@ Changes = dict[int, dict[str, str]]
 def clipboard_rows() -> list[list[str]]:
     """Cells as a spreadsheet copies them, without the apostrophe that `copy_rows` guards text with."""
     lines = csv.reader(io.StringIO(QApplication.clipboard().text(), newline=""), "excel-tab")
-    return [[cell[1:] if as_text(cell[1:]) == cell else cell for cell in line or [""]] for line in lines]
+    return [[unguarded(cell) for cell in line or [""]] for line in lines]
 
 
 class EditModel(FrameModel):
