@@ -43,4 +43,5 @@ class Exposures(Page):
         for kind, pnl in exposures.items():
             heading = f"{title(kind)}\n{standard_move_text(kind)}"
             measures.append((Column.pnl(kind, heading), partial(Group.sum, values=pnl)))
-        self.tree.show_groups(group_by(book, (*self.tags.tags, "id")), measures)
+        total = group_by(book, (*self.tags.tags, "id"))
+        self.tree.show_groups(total, measures, lambda group: abs(group.sum(book.values)))

@@ -107,4 +107,5 @@ class SummaryTab(VarTab):
                 (Column("share", "Share", percent), lambda group: group.sum(shares)),
                 (Column.money("es", "Part of shortfall"), lambda group: group.sum(es)),
             ]
-            self.tree.show_groups(group_by(result.book, (*self.tags.tags, "id")), measures)
+            total = group_by(result.book, (*self.tags.tags, "id"))
+            self.tree.show_groups(total, measures, lambda group: abs(group.sum(var)))

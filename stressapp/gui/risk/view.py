@@ -93,7 +93,8 @@ class ExhibitView(QWidget):
     def _show_bars(self, chart: Amounts) -> None:
         """A loss points the same way, in the same colour, whichever sign the table gives it."""
         sign = -1 if chart.losses else 1
-        self.bars.text = lambda value: compact(sign * value, signed=not chart.losses)
+        signed = not chart.losses or min(chart.values, default=0) < 0
+        self.bars.text = lambda value: compact(sign * value, signed=signed)
         shown = [Bar(label, sign * value) for label, value in zip(chart.labels, chart.values, strict=True)]
         self.bars.show_bars(shown, chart.mark and sign * chart.mark)
         self.charts.setCurrentWidget(self.bars)

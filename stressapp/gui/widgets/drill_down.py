@@ -82,7 +82,6 @@ class GroupTree(QTreeView):
         self.setAllColumnsShowFocus(True)
         header = self.header()
         header.setStretchLastSection(False)
-        header.setTextElideMode(Qt.TextElideMode.ElideRight)
         header.setSectionsClickable(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
@@ -108,6 +107,9 @@ class GroupTree(QTreeView):
         self._model.load(total, measures)
         self._reopen(ROOT)
         self.header().setMinimumSectionSize(7 * theme.GAP)
+        # Qt would cut a heading of two lines as if it were one.
+        stacked = any("\n" in column.heading for column, _ in measures)
+        self.header().setTextElideMode(Qt.TextElideMode.ElideNone if stacked else Qt.TextElideMode.ElideRight)
         groups = [total, *total.children[:20]] if total else []
         measure = self.fontMetrics().horizontalAdvance
         for place, (column, value) in enumerate(measures, 1):

@@ -179,7 +179,8 @@ class NumberField(ParsedField):
             return
         with QPainter(self) as painter:
             painter.setPen(theme.colours().muted)
-            painter.drawText(self.rect().adjusted(0, 0, -theme.GAP, 0), self.alignment(), self._unit)
+            unit = self._unit.removesuffix("s" * ((self.text() or self.placeholderText()) == "1"))
+            painter.drawText(self.rect().adjusted(0, 0, -theme.GAP, 0), self.alignment(), unit)
 
     def _parse(self, text: str) -> float:
         value = parse_number(text.removesuffix(self._unit))
