@@ -1,7 +1,10 @@
 """Messages as the window shows them."""
 
 
+def capitalised(text: str) -> str:
+    """Unless it starts with an id, the name of a file or the like, which keeps its case."""
+    return text[:1].upper() + text[1:] if text.partition(" ")[0].rstrip(":,").isalpha() else text
+
+
 def sentence(text: str) -> str:
-    """With a full stop, and a capital unless it starts with the name of a file or the like."""
-    is_word = text.partition(" ")[0].rstrip(":,").isalpha()
-    return (text[:1].upper() + text[1:] if is_word else text) + "." * (not text.endswith((".", "?")))
+    return capitalised(text) + "." * (not text.endswith((".", "?")))

@@ -9,6 +9,7 @@ from stressapp.bayes.definitions import Event, Network
 from stressapp.common.errors import InputError
 from stressapp.gui.probabilities.layout import positions
 from stressapp.gui.session import Session
+from stressapp.gui.wording import capitalised
 from stressapp.workspace import Workspace, net_edits
 from stressapp.workspace.library_edits import opened
 from stressapp.workspace.net_edits import Change, Edited
@@ -107,7 +108,7 @@ class Desk(QObject):
         try:
             workspace, net = edit(self.session.workspace, self.net)
         except InputError as error:
-            problem = str(error)[:1].upper() + str(error)[1:]
+            problem = capitalised(str(error))
             if not quietly:
                 self.session.complain(problem)
             return problem

@@ -13,6 +13,7 @@ from stressapp.gui.widgets.cards import Fold, Popover
 from stressapp.gui.widgets.choices import Choice
 from stressapp.gui.widgets.controls import Label, button, clear, column, form, icon_button, row
 from stressapp.gui.widgets.fields import NumberField, TextField
+from stressapp.gui.wording import capitalised
 
 _COMBINE = {"stack": "Add their moves", "largest": "Take the largest move"}
 
@@ -66,7 +67,7 @@ class NetPanel(QWidget):
         self.add.setEnabled(bool(network.events))
 
     def show_answers(self, explanation: str, verdicts: Sequence[Verdict]) -> None:
-        self.likeliest.setText(explanation[:1].upper() + explanation[1:])
+        self.likeliest.setText(capitalised(explanation))
         if list(verdicts) == self._verdicts:
             return
         self._verdicts = list(verdicts)

@@ -24,6 +24,7 @@ from stressapp.gui.session import Session
 from stressapp.gui.widgets.cards import Card, Veil
 from stressapp.gui.widgets.choices import Choice
 from stressapp.gui.widgets.controls import Label, button, column, icon_button, menu_button, row, scrolling
+from stressapp.gui.wording import capitalised
 from stressapp.workspace import nets
 from stressapp.workspace.library_edits import opened
 
@@ -165,7 +166,7 @@ class ProbabilitiesPage(Page):
         self._pricing.start(price)
 
     def _show_unsolved(self, problem: str) -> None:
-        problem = problem[:1].upper() + problem[1:]
+        problem = capitalised(problem)
         self.canvas.show_marginals({})
         self.net_panel.show_answers("", [])
         self.status.say(problem, "loss")

@@ -26,6 +26,7 @@ from stressapp.gui.widgets.choices import Segments
 from stressapp.gui.widgets.controls import Label, button, column, row, tooltip
 from stressapp.gui.widgets.diagnostics import Diagnostics
 from stressapp.gui.widgets.notes import Notes
+from stressapp.gui.wording import capitalised
 from stressapp.scenario.library import Entry
 from stressapp.workspace import Workspace
 
@@ -132,7 +133,7 @@ class LivePanel(QWidget):
         left_out = len(effect.stress.book.faults)
         notes = [f"{count(left_out, 'position')} could not be priced"] * bool(left_out) + list(effect.notes)
         self._say(
-            "\n".join(_sentence(_LONG_LIST.sub("", note), 100) for note in notes[:2]), "caution", len(notes)
+            "\n".join(_brief(_LONG_LIST.sub("", note), 100) for note in notes[:2]), "caution", len(notes)
         )
         self.note.setToolTip(tooltip("\n".join(notes[:8])))
         self.explained.emit(effect)
@@ -142,7 +143,7 @@ class LivePanel(QWidget):
         self.plausibility.follow(None)
         self.figure.say("No result")
         self.figure.setToolTip("")
-        self._say(_sentence(reason, 400), "loss", 0)
+        self._say(_brief(reason, 400), "loss", 0)
         self.mapping.setVisible(reason.startswith("the market has no"))
         self._details_cover.say("The details appear when the scenario can be run.")
         self.explained.emit(None)
@@ -168,7 +169,6 @@ class LivePanel(QWidget):
             Diagnostics(self, self._session, stress, group).show()
 
 
-def _sentence(text: str, most: int) -> str:
-    """Ids keep their case, so only a plain first word takes a capital."""
-    text = text[0].upper() + text[1:] if text.partition(" ")[0].rstrip(":").isalpha() else text
+def _brief(text: str, most: int) -> str:
+    text = capitalised(text)
     return text if len(text) <= most else text[: most - 1] + "…"
