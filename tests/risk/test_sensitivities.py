@@ -135,3 +135,9 @@ def test_closing_out_nets_along_a_curve_within_a_type_of_issuer():
     assert found.loc["S", ""].tolist() == approx([250, 250, 750, 750])
     with pytest.raises(InputError, match="USD_1Y: bid_ask is 'wide'"):
         closing_costs(flat(rows, bid_ask="wide").book(), BidAsk())
+
+
+def test_closing_out_names_a_bonds_own_spread_after_the_bond():
+    bond = zero(1e6, 365, id="XS01", name="Acme 1Y", issuer="Acme", price=95)
+    names = closing_costs(flat([bond]).book(), BidAsk()).set_index("risk")["name"]
+    assert names.to_dict() == {"spread:XS01": "Spread of Acme 1Y", "USD": "USD curve"}

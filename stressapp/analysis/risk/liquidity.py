@@ -40,11 +40,11 @@ def closing_costs(book: Book, terms: BidAsk, stress: Stress | None = None) -> pd
     buckets = buckets[slopes.data != 0].groupby(["issuer_type", "factor"], as_index=False)["delta"].sum()
     factor, delta = buckets["factor"].to_numpy(), buckets["delta"].to_numpy()
     on_curve = factors.of_type(*CURVE_TYPES) & (factors.curve != "")
-    buckets["risk"], buckets["type"] = (
-        np.where(on_curve, factors.curve, factors.id)[factor],
-        factors.type[factor],
-    )
-    keys = ["risk", "type", "issuer_type"]
+    named = np.where(factors.name != "", factors.name, factors.id)
+    buckets["risk"] = np.where(on_curve, factors.curve, factors.id)[factor]
+    buckets["name"] = np.where(on_curve, factors.curve + " curve", named)[factor]
+    buckets["type"] = factors.type[factor]
+    keys = ["risk", "name", "type", "issuer_type"]
     sets = buckets.groupby(keys, sort=False)
     costs = buckets[keys].drop_duplicates(ignore_index=True)
     sums = Groups(costs["risk"].to_numpy(), sets.ngroup().to_numpy()).sums

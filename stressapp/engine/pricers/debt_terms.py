@@ -61,8 +61,9 @@ def add_debt(rows: Rows, compiler: Compiler, terms_of: TermsOf, tree_of: TreeOf 
     own = rows.split_off(uncovered & ~anonymous & priced).by_dates()  # so a batch's factors are adjacent
     exposed = rows.split_off(~rows["risk_free"] & ((rows["issuer"] != "") | (rows["spread"] >= 0)))
     ids, years = "spread:" + own["id"], compiler.years(own["maturity"])
+    names = "Spread of " + compiler.portfolio.labels(own.index)
     own["own"] = compiler.add_factors(
-        own, np.arange(len(own)), ids, own["solved"], type="spread", years=years
+        own, np.arange(len(own)), ids, own["solved"], name=names, type="spread", years=years
     )
     compiler.need(own, own["own"])
     for part in (rows, exposed, own):

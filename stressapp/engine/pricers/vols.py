@@ -104,7 +104,8 @@ def settle_vols(
     rows["vol_uncalibrated"] = np.where(~named & np.isfinite(given) & (level != given), given / level, 1)
     own = np.flatnonzero(~named)
     tags = {"underlying_type": rows["underlying_type"][own]}
+    ids, names = "vol:" + rows["id"][own], "Vol of " + compiler.portfolio.labels(rows.index[own])
     rows["vol_index"][own] = compiler.add_factors(
-        rows, own, "vol:" + rows["id"][own], level[own], type="vol", years=rows["vol_years"][own], tags=tags
+        rows, own, ids, level[own], name=names, type="vol", years=rows["vol_years"][own], tags=tags
     )
     compiler.need(rows, np.where(named, -1, rows["vol_index"]))

@@ -170,7 +170,7 @@ def liquidity(question: SensitivityQuestion) -> Exhibit:
     """Under the worst of the scenarios."""
     terms, stress = question.bid_ask, next(iter(question.stresses()), None)
     frame = closing_costs(question.book, terms, stress)
-    frame["label"] = frame["risk"] + np.where(
+    frame["label"] = frame["name"] + np.where(
         frame["issuer_type"] == "", "", ", " + frame["issuer_type"].astype(object)
     )
     headings = {
