@@ -9,7 +9,7 @@ from stressapp.analysis.risk.greeks import BP, deltas
 from stressapp.analysis.risk.parts import Groups
 from stressapp.analysis.risk.settings import ASSUMED_SPREADS, BidAsk
 from stressapp.analysis.stress import Stress, move_columns
-from stressapp.common.arrays import Floats
+from stressapp.common.arrays import Floats, texts
 from stressapp.common.errors import InputError
 from stressapp.engine.book import Book
 from stressapp.market.factors import CURVE_TYPES
@@ -40,9 +40,10 @@ def closing_costs(book: Book, terms: BidAsk, stress: Stress | None = None) -> pd
     buckets = buckets[slopes.data != 0].groupby(["issuer_type", "factor"], as_index=False)["delta"].sum()
     factor, delta = buckets["factor"].to_numpy(), buckets["delta"].to_numpy()
     on_curve = factors.of_type(*CURVE_TYPES) & (factors.curve != "")
-    named = np.where(factors.name != "", factors.name, factors.id)
     buckets["risk"] = np.where(on_curve, factors.curve, factors.id)[factor]
-    buckets["name"] = np.where(on_curve, factors.curve + " curve", named)[factor]
+    buckets["name"] = np.where(
+        on_curve[factor], factors.curve[factor] + " curve", texts(map(factors.label, factor))
+    )
     buckets["type"] = factors.type[factor]
     keys = ["risk", "name", "type", "issuer_type"]
     sets = buckets.groupby(keys, sort=False)
